@@ -1,0 +1,182 @@
+"""Verify, by counting alone, a proof that unit jobs have no homogeneous schedule.
+
+A certificate lists half-open intervals that break Theorem 1 of Chrétienne's survey (2014). Let
+J(I) be the jobs whose windows lie inside I, and λ(I) the greatest ceil(|J(K)| / |K|) over the
+intervals K inside I. A homogeneous schedule on m machines needs:
+
+1. |J(I)| <= m |I| for every interval I;
+2. for disconnected intervals I_1 < ... < I_s, enough jobs outside every J(I_i) to put
+   min(λ(I_i), λ(I_i+1)) of them in each slot between I_i and I_i+1.
+
+Nothing here is shared with a solver, and no cost depends on the length of an interval.
+"""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Mapping
+from itertools import pairwise
+from numbers import Integral
+from typing import NamedTuple
+
+from noidle.instance import Instance
+
+Interval = tuple[int, int]
+
+_MOST_LISTED = 4
+
+
+class _Verdict(NamedTuple):
+    proven: bool
+    reason: str
+
+
+def check_certificate(instance: Instance, certificate: object) -> list[str]:
+    """What is wrong with a certificate, in words; empty when it proves the instance infeasible."""
+    verdict = _judge(instance, certificate)
+    return [] if verdict.proven else [verdict.reason]
+
+
+def explain_certificate(instance: Instance, certificate: object) -> str:
+    """One sentence on why the certificate proves infeasibility, or why it does not."""
+    verdict = _judge(instance, certificate)
+    opening = "No schedule exists" if verdict.proven else "The certificate proves nothing"
+    return f"{opening}: {verdict.reason}."
+
+
+def _judge(instance: Instance, certificate: object) -> _Verdict:
+    if (instance.processing != 1).any():
+        return _Verdict(False, "a certificate applies only to unit jobs")
+    if instance.idle == "allowed" or (instance.idle == "no-idle" and instance.machines > 1):
+        return _Verdict(False, "a certificate applies only to homogeneous no-idle machines")
+    if instance.deadline is None:
+        return _Verdict(False, "a certificate applies only to jobs with deadlines")
+    try:
+        intervals = _read_intervals(certificate)
+    except ValueError as fault:
+        return _Verdict(False, str(fault))
+
+    starts = [start for start, _ in intervals]
+    confined: list[list[Interval]] = [[] for _ in intervals]
+    for release, deadline in zip(
+        instance.release.tolist(), instance.deadline.tolist(), strict=True
+    ):
+        index = bisect_right(starts, release) - 1
+        if index >= 0 and deadline <= intervals[index][1]:
+            confined[index].append((release, deadline))
+
+    for interval, windows in zip(intervals, confined, strict=True):
+        verdict = _judge_overload(interval, len(windows), instance.machines)
+        if verdict.proven or len(intervals) == 1:
+            return verdict
+    return _judge_gaps(intervals, confined, instance.jobs)
+
+
+def _read_intervals(certificate: object) -> list[Interval]:
+    if not isinstance(certificate, Mapping) or "intervals" not in certificate:
+        raise ValueError('a certificate must have the form {"intervals": [[a, b], ...]}')
+    pairs = certificate["intervals"]
+    if not isinstance(pairs, list | tuple) or not pairs:
+        raise ValueError("the certificate's intervals must be a list of at least one pair [a, b]")
+    intervals = []
+    for index, pair in enumerate(pairs):
+        if not isinstance(pair, list | tuple) or len(pair) != 2 or not all(map(_is_integer, pair)):
+            raise ValueError(f"interval {index} of the certificate is not a pair of integers")
+        start, end = map(int, pair)
+        if end < start:
+            raise ValueError(f"the interval {_show((start, end))} ends before it starts")
+        intervals.append((start, end))
+    for left, right in pairwise(intervals):
+        if right[0] <= left[1]:
+            raise ValueError(
+                f"the intervals {_show(left)} and {_show(right)} must be in order of time, "
+                "with at least one slot between them"
+            )
+    return intervals
+
+
+def _is_integer(value: object) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool)
+
+
+def _judge_overload(interval: Interval, jobs: int, machines: int) -> _Verdict:
+    """Condition 1. An empty window overloads the empty interval at its release."""
+    room = machines * (interval[1] - interval[0])
+    link = "but there is room for only" if jobs > room else "and there is room for"
+    return _Verdict(
+        jobs > room,
+        f"{_count(jobs, 'job')} must run within {_show(interval)}, "
+        f"{link} {room} on {_count(machines, 'machine')}",
+    )
+
+
+def _judge_gaps(intervals: list[Interval], confined: list[list[Interval]], jobs: int) -> _Verdict:
+    """Condition 2."""
+    loads = [_forced_load(windows) for windows in confined]
+    gaps = [right[0] - left[1] for left, right in pairwise(intervals)]
+    needed = sum(gap * min(pair) for gap, pair in zip(gaps, pairwise(loads), strict=True))
+    free = jobs - sum(map(len, confined))
+    if len(intervals) <= _MOST_LISTED:
+        where = _join([_show(interval) for interval in intervals])
+        forced = f"{where} force loads of {_join([str(load) for load in loads])}"
+    else:
+        span = _show((intervals[0][0], intervals[-1][1]))
+        forced = f"{len(intervals)} intervals within {span} force loads of up to {max(loads)}"
+    link = "but there are jobs for only" if free < needed else "and there are jobs for"
+    return _Verdict(
+        free < needed,
+        f"the jobs confined to {forced}, which leaves {_count(needed, 'unit')} of machine time "
+        f"to fill in the {_count(sum(gaps), 'slot')} between them, {link} {free}",
+    )
+
+
+def _forced_load(windows: list[Interval]) -> int:
+    """λ: the least load at which no interval holds more windows than it has room for."""
+    proper = sorted((deadline, release) for release, deadline in windows if release < deadline)
+    if not proper:
+        return 0
+    enough = 1
+    while _overloads(proper, enough):
+        enough *= 2
+    loads = range(enough // 2 + 1, enough)
+    return loads.start + bisect_left(loads, True, key=lambda load: not _overloads(proper, load))
+
+
+def _overloads(by_deadline: list[tuple[int, int]], load: int) -> bool:
+    """Whether some [a, b) holds more than load * (b - a) of the (deadline, release) pairs.
+
+    As b grows, `best` is the greatest score(a) = load * a + |J([a, b))| over the releases a < b.
+    A job adds 1 to the score of every a up to its release, so an a that does not beat an earlier
+    one never will. `leaders` are those that do, and `leads` say by how much.
+    """
+    waiting = sorted({release for _, release in by_deadline}, reverse=True)
+    leaders = [waiting.pop()]
+    leads = [0]
+    best = load * leaders[0]
+    for deadline, release in by_deadline:
+        while waiting and waiting[-1] < deadline:
+            start = waiting.pop()
+            if load * start > best:
+                leaders.append(start)
+                leads.append(load * start - best)
+                best = load * start
+        passed = bisect_right(leaders, release)
+        if passed == len(leaders):
+            best += 1
+        elif leads[passed] > 1:
+            leads[passed] -= 1
+        else:
+            del leaders[passed], leads[passed]
+        if best > load * deadline:
+            return True
+    return False
+
+
+def _show(interval: Interval) -> str:
+    return f"[{interval[0]}, {interval[1]})"
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
+
+
+def _join(words: list[str]) -> str:
+    return f"{', '.join(words[:-1])} and {words[-1]}"
