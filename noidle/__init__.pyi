@@ -1,0 +1,13 @@
+from .certificate import check_certificate as check_certificate
+from .checker import check as check
+from .checker import objective_value as objective_value
+from .costs import tabulate_cost as tabulate_cost
+from .errors import InputError as InputError
+from .errors import NoidleError as NoidleError
+from .errors import UnsupportedError as UnsupportedError
+from .errors import WrongResultError as WrongResultError
+from .generators.batch import generate as generate
+from .instance import Instance as Instance
+from .result import Result as Result
+from .schedule import Schedule as Schedule
+from .version import __version__ as __version__

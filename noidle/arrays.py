@@ -1,0 +1,81 @@
+"""Turning what users pass into read-only integer arrays, without silent rounding or overflow."""
+
+from collections.abc import Callable, Mapping
+from numbers import Integral, Real
+from reprlib import repr as short_repr
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from noidle.errors import InputError
+from noidle.limits import MAX_VALUE
+
+IntArray = NDArray[np.int64]
+
+
+def frozen(array: IntArray) -> IntArray:
+    array.flags.writeable = False
+    return array
+
+
+def whole_number(value: object, what: str, job: int | None = None, limit: int = MAX_VALUE) -> int:
+    """Return `value` as an int, or raise an error that starts with `what`."""
+    if isinstance(value, bool) or not isinstance(value, Real) or value != value:
+        raise InputError(f"{what} is {short_repr(value)}, which is not a number", job)
+    number: Any = value
+    if not -limit <= number <= limit:
+        raise InputError(f"{what} is beyond the limit of {limit:.0e} and could overflow", job)
+    if not isinstance(value, Integral) and number != int(number):
+        raise InputError(
+            f"{what} is {value}, a fraction; all data are integers, so multiply every value of "
+            "that kind by the same factor, such as 10 or 100",
+            job,
+        )
+    return int(number)
+
+
+def as_list(values: Any, what: str) -> list[Any]:
+    if isinstance(values, np.ndarray) and values.ndim:
+        return list(values.tolist())
+    if not isinstance(values, str | bytes | Mapping | set | frozenset):
+        try:
+            return list(values)
+        except TypeError:
+            pass
+    raise InputError(f"{what} must be a list, not {short_repr(values)}")
+
+
+def integers(
+    values: Any, what: str, convert: Callable[[object, int], int], limit: int = MAX_VALUE
+) -> IntArray:
+    """A read-only copy of a flat list. `convert(value, index)` judges the values that are not plain ints."""
+    if isinstance(values, np.ndarray) and values.ndim == 1 and values.dtype.kind in "iu":
+        if not values.size or (-limit <= int(values.min()) and int(values.max()) <= limit):
+            return frozen(np.array(values, dtype=np.int64))
+    items = as_list(values, what)
+    if set(map(type, items)) != {int} or min(items) < -limit or max(items) > limit:
+        items = [convert(value, index) for index, value in enumerate(items)]
+    return frozen(np.array(items, dtype=np.int64))
+
+
+def integer_pairs(values: Any, what: str, job: int | None = None, limit: int = MAX_VALUE) -> IntArray:
+    """A read-only (k, 2) copy of a list of pairs."""
+    flat: Any
+    if isinstance(values, np.ndarray) and values.ndim == 2 and values.shape[1] == 2:
+        flat = values.ravel()
+    else:
+        flat = []
+        for pair in as_list(values, what) if not isinstance(values, set | frozenset) else sorted(values):
+            if (
+                not isinstance(pair, list | tuple | np.ndarray)
+                or getattr(pair, "ndim", 1) != 1
+                or len(pair) != 2
+            ):
+                raise InputError(f"{what} must be pairs, and {short_repr(pair)} is not one", job)
+            flat.extend(pair)
+
+    def convert(value: object, index: int) -> int:
+        return whole_number(value, f"a value in pair {index // 2} of {what}", job, limit)
+
+    return integers(flat, what, convert, limit).reshape(-1, 2)

@@ -1,0 +1,205 @@
+"""The judge of schedules. It follows the definitions, and shares no logic with any solver."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from noidle.arrays import IntArray
+from noidle.errors import InputError
+from noidle.instance import Instance
+from noidle.limits import MAX_OBJECTIVE
+from noidle.schedule import Schedule
+
+ScheduleLike = Schedule | Iterable[Mapping[str, int]]
+
+
+class _Spans(NamedTuple):
+    """When each job first starts and last ends."""
+
+    start: IntArray
+    end: IntArray
+
+
+def check(instance: Instance, schedule: ScheduleLike | None) -> list[str]:
+    """Every way in which `schedule` breaks `instance`, in words. Empty when it is valid."""
+    if schedule is None:
+        return ["there is no schedule"]
+    entries = schedule if isinstance(schedule, Schedule) else Schedule(schedule)
+    if malformed := list(_malformed_entries(instance, entries)):
+        return malformed
+    spans = _spans(instance, entries)
+    return [
+        *_wrong_work(instance, entries),
+        *_broken_windows(instance, spans),
+        *_broken_precedences(instance, spans),
+        *_broken_sequences(instance, entries, spans),
+        *_broken_machines(instance, entries),
+    ]
+
+
+def objective_value(instance: Instance, schedule: ScheduleLike) -> int:
+    """The objective of a schedule that holds every job, in exact integers."""
+    entries = schedule if isinstance(schedule, Schedule) else Schedule(schedule)
+    for fault in _malformed_entries(instance, entries):
+        raise InputError(f"the schedule has no value: {fault}")
+    end = _spans(instance, entries).end
+    objective = instance.objective
+    if objective == "feasibility":
+        return 0
+    if objective == "makespan":
+        return int((end + instance.delivery).max())
+    if objective == "total-completion":
+        return _weighted_sum(instance.weight, end)
+    if objective in ("total-cost", "max-cost"):
+        assert instance.cost is not None
+        costs = map(_cost_at, instance.cost, end.tolist())
+        return sum(costs) if objective == "total-cost" else max(costs)
+    assert instance.due is not None
+    lateness = end - instance.due
+    if objective == "max-lateness":
+        return int(lateness.max())
+    tardiness = _weighted_sum(instance.weight, np.maximum(lateness, 0))
+    if objective == "total-tardiness":
+        return tardiness
+    return tardiness + _weighted_sum(instance.earliness_weight, np.maximum(-lateness, 0))
+
+
+def _weighted_sum(weights: IntArray, values: IntArray) -> int:
+    return int(sum(weight * value for weight, value in zip(weights.tolist(), values.tolist(), strict=True)))
+
+
+def _cost_at(points: IntArray, time: int) -> int:
+    if len(points) == 1:
+        return int(points[0, 1])
+    right = min(max(bisect_right(points[:, 0], time), 1), len(points) - 1)
+    (left_time, left_cost), (right_time, right_cost) = points[right - 1 : right + 1].tolist()
+    return int(left_cost + (right_cost - left_cost) * (time - left_time) // (right_time - left_time))
+
+
+def _where(mask: np.typing.NDArray[np.bool_]) -> list[int]:
+    return list(np.flatnonzero(mask).tolist())
+
+
+def _malformed_entries(instance: Instance, schedule: Schedule) -> Iterator[str]:
+    """Faults that leave the other rules without meaning."""
+    job, machine, start, end = schedule.job, schedule.machine, schedule.start, schedule.end
+    label = instance.job_label
+    known = (job >= 0) & (job < instance.jobs)
+    for at in _where(~known):
+        yield f"job {job[at]} does not exist: jobs count from 0 to {instance.jobs - 1}"
+    for at in _where((machine < 0) | (machine >= instance.machines)):
+        last = instance.machines - 1
+        yield f"{label(job[at])} is on machine {machine[at]}, but machines count from 0 to {last}"
+    for at in _where(end <= start):
+        yield f"{label(job[at])} ends at {end[at]}, which is not after its start at {start[at]}"
+    for at in _where((start < -MAX_OBJECTIVE) | (end > MAX_OBJECTIVE)):
+        yield f"{label(job[at])} runs from {start[at]} to {end[at]}, beyond the limit of {MAX_OBJECTIVE:.0e}"
+    for missing in _where(np.bincount(job[known], minlength=instance.jobs) == 0):
+        yield f"{label(missing)} is not scheduled"
+
+
+def _spans(instance: Instance, schedule: Schedule) -> _Spans:
+    start = np.full(instance.jobs, MAX_OBJECTIVE)
+    end = np.full(instance.jobs, -MAX_OBJECTIVE)
+    np.minimum.at(start, schedule.job, schedule.start)
+    np.maximum.at(end, schedule.job, schedule.end)
+    return _Spans(start, end)
+
+
+def _wrong_work(instance: Instance, schedule: Schedule) -> Iterator[str]:
+    label = instance.job_label
+    pieces = np.bincount(schedule.job)
+    # Split jobs are summed in Python integers, as many long pieces could wrap round in int64.
+    work = np.zeros(instance.jobs, object if pieces.max() > 1 else np.int64)
+    np.add.at(work, schedule.job, (schedule.end - schedule.start).astype(work.dtype))
+    for job in _where(work != instance.processing):
+        yield f"{label(job)} runs for {work[job]}, but its processing time is {instance.processing[job]}"
+    if not instance.preemptive:
+        for job in _where(pieces > 1):
+            yield f"{label(job)} is split into {pieces[job]} pieces, but preemption is not allowed"
+    elif instance.machines > 1:
+        for earlier, later, reach in _clashes_and_gaps(schedule.job, schedule):
+            if schedule.start[later] < reach and schedule.machine[earlier] != schedule.machine[later]:
+                yield f"{label(schedule.job[later])} runs on two machines at time {schedule.start[later]}"
+
+
+def _broken_windows(instance: Instance, spans: _Spans) -> Iterator[str]:
+    label = instance.job_label
+    for job in _where(spans.start < instance.release):
+        yield f"{label(job)} starts at {spans.start[job]}, before its release at {instance.release[job]}"
+    if instance.deadline is not None:
+        for job in _where(spans.end > instance.deadline):
+            yield f"{label(job)} ends at {spans.end[job]}, after its deadline of {instance.deadline[job]}"
+    if instance.start is not None and spans.start.min() != instance.start:
+        yield f"the machine starts at {spans.start.min()}, but must start at {instance.start}"
+
+
+def _broken_precedences(instance: Instance, spans: _Spans) -> Iterator[str]:
+    before, after = instance.precedences.T
+    for arc in _where(spans.start[after] < spans.end[before]):
+        yield (
+            f"{instance.job_label(after[arc])} starts at {spans.start[after[arc]]}, before its "
+            f"predecessor {instance.job_label(before[arc])} ends at {spans.end[before[arc]]}"
+        )
+
+
+def _broken_sequences(instance: Instance, schedule: Schedule, spans: _Spans) -> Iterator[str]:
+    if instance.sequences is None:
+        return
+    label = instance.job_label
+    listed = np.concatenate(instance.sequences)
+    home = np.empty(instance.jobs, np.int64)
+    home[listed] = np.repeat(np.arange(len(instance.sequences)), [len(jobs) for jobs in instance.sequences])
+    for at in _where(schedule.machine != home[schedule.job]):
+        job = schedule.job[at]
+        yield f"{label(job)} is on machine {schedule.machine[at]}, but in the sequence of machine {home[job]}"
+    first, second = listed[:-1], listed[1:]
+    for at in _where((home[first] == home[second]) & (spans.start[second] < spans.end[first])):
+        yield f"{label(second[at])} must follow {label(first[at])} in the sequence of machine {home[first[at]]}"
+
+
+def _clashes_and_gaps(group: IntArray, schedule: Schedule) -> Iterator[tuple[int, int, int]]:
+    """Entries that do not start just when the work before them in their group ends.
+
+    Yields the entry that ends last among the earlier ones, the entry itself, and that end.
+    """
+    order = np.lexsort((schedule.start, group))
+    same_group = group[order[1:]] == group[order[:-1]]
+    if not (same_group & (schedule.start[order[1:]] != schedule.end[order[:-1]])).any():
+        return
+    groups, start, end = group.tolist(), schedule.start.tolist(), schedule.end.tolist()
+    furthest = int(order[0])
+    for previous, entry in pairwise(order.tolist()):
+        if groups[previous] != groups[entry]:
+            furthest = entry
+            continue
+        if start[entry] != end[furthest]:
+            yield furthest, entry, end[furthest]
+        if end[entry] > end[furthest]:
+            furthest = entry
+
+
+def _broken_machines(instance: Instance, schedule: Schedule) -> Iterator[str]:
+    job, machine, start, end = schedule.job, schedule.machine, schedule.start, schedule.end
+    for earlier, later, reach in _clashes_and_gaps(machine, schedule):
+        if start[later] < reach:
+            yield (
+                f"{instance.job_label(job[earlier])} and {instance.job_label(job[later])} overlap on "
+                f"machine {machine[later]} from {start[later]} to {min(reach, end[later])}"
+            )
+        elif instance.idle != "allowed":
+            yield f"machine {machine[later]} is idle from {reach} to {start[later]}"
+    if instance.idle == "homogeneous":
+        # Every union of unbroken stretches is unbroken exactly when each two of them meet.
+        used, index = np.unique(machine, return_inverse=True)
+        opens, closes = np.full(len(used), MAX_OBJECTIVE), np.full(len(used), -MAX_OBJECTIVE)
+        np.minimum.at(opens, index, start)
+        np.maximum.at(closes, index, end)
+        if closes.min() < opens.max():
+            yield (
+                f"machines {used[closes.argmin()]} and {used[opens.argmax()]} are both idle from "
+                f"{closes.min()} to {opens.max()}, so their work together is not one stretch"
+            )

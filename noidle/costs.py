@@ -1,0 +1,90 @@
+"""Every objective as one piecewise-linear cost per job, for solvers; and tabulating a Python function."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from noidle.arrays import IntArray, whole_number
+from noidle.errors import InputError
+from noidle.instance import Instance
+
+_MAX_TABULATED_TIMES = 10**7
+
+
+class JobCosts(NamedTuple):
+    """The costs of all jobs in flat, writable arrays that a kernel can take.
+
+    Job j owns the segments k in offsets[j]:offsets[j + 1], at least one. Segment k is the line
+    value[k] + slope[k] * (t - time[k]). It holds from time[k] to the job's next segment; the first also
+    holds before its time, and the last for ever. So every time but a job's first is a breakpoint.
+    """
+
+    offsets: IntArray
+    time: IntArray
+    value: IntArray
+    slope: IntArray
+    is_sum: bool  # else the objective is the largest cost
+
+    def at(self, job: int, ends: IntArray) -> IntArray:
+        """The cost of one job at each of some completion times from 0 to the instance's horizon."""
+        first, last = self.offsets[job], self.offsets[job + 1]
+        segment = first + np.searchsorted(self.time[first + 1 : last], ends, side="right")
+        return self.value[segment] + self.slope[segment] * (ends - self.time[segment])
+
+    def objective(self, ends: IntArray) -> int:
+        """The objective, given the completion time of each job."""
+        jobs = len(ends)
+        owner = np.repeat(np.arange(jobs), np.diff(self.offsets))
+        reached = self.time <= ends[owner]
+        reached[self.offsets[:-1]] = False
+        segment = self.offsets[:-1] + np.bincount(owner[reached], minlength=jobs)
+        costs = self.value[segment] + self.slope[segment] * (ends - self.time[segment])
+        return int(costs.sum() if self.is_sum else costs.max())
+
+
+def job_costs(instance: Instance) -> JobCosts:
+    """The objective of `instance` as a sum or a maximum of piecewise-linear job costs."""
+    jobs, objective = instance.jobs, instance.objective
+    if instance.cost is not None and objective in ("total-cost", "max-cost"):
+        return _from_points(instance.cost, is_sum=objective == "total-cost")
+    zeros = np.zeros(jobs, np.int64)
+    if instance.due is not None and objective in ("total-tardiness", "earliness-tardiness"):
+        early = instance.earliness_weight if objective == "earliness-tardiness" else zeros
+        time = np.column_stack([instance.due - 1, instance.due]).ravel()
+        value = np.column_stack([early, zeros]).ravel()
+        slope = np.column_stack([-early, instance.weight]).ravel()
+        return JobCosts(np.arange(0, 2 * jobs + 1, 2), time, value, slope, True)
+    value, slope = zeros, zeros
+    if objective == "makespan":
+        value, slope = instance.delivery, zeros + 1
+    elif instance.due is not None and objective == "max-lateness":
+        value, slope = -instance.due, zeros + 1
+    elif objective == "total-completion":
+        slope = instance.weight
+    return JobCosts(np.arange(jobs + 1), zeros, value.copy(), slope.copy(), objective == "total-completion")
+
+
+def _from_points(functions: tuple[IntArray, ...], is_sum: bool) -> JobCosts:
+    segments = []
+    for points in functions:
+        run, rise = (points[1:] - points[:-1]).T
+        slope = rise // run if len(run) else np.zeros(1, np.int64)
+        bends = np.flatnonzero(np.concatenate([[True], slope[1:] != slope[:-1]]))
+        segments.append(np.vstack([points[bends].T, slope[bends]]))
+    offsets = np.cumsum([0, *(rows.shape[1] for rows in segments)])
+    time, value, slope = np.ascontiguousarray(np.hstack(segments))
+    return JobCosts(offsets, time, value, slope, is_sum)
+
+
+def tabulate_cost(function: Callable[[int], int], horizon: int) -> list[list[int]]:
+    """The points, for one job's entry in `cost`, that equal `function` at every time from 0 to `horizon`.
+
+    Beyond `horizon` the last segment goes on, so choose it no earlier than the job can end.
+    """
+    if not 1 <= whole_number(horizon, "the horizon") <= _MAX_TABULATED_TIMES:
+        raise InputError(f"the horizon is {horizon}; it must be from 1 to {_MAX_TABULATED_TIMES:,}")
+    last = int(horizon)
+    cost = [whole_number(function(time), f"the cost at time {time}") for time in range(last + 1)]
+    bends = [time for time in range(1, last) if cost[time - 1] + cost[time + 1] != 2 * cost[time]]
+    return [[time, cost[time]] for time in [0, *bends, last]]

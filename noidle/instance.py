@@ -1,0 +1,150 @@
+"""The one type that describes every problem."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from noidle import classify, horizon, normalise
+from noidle.arrays import IntArray
+
+Column = Iterable[int] | IntArray
+Pairs = Iterable[Iterable[int]] | IntArray
+
+IDLE_RULES = normalise.IDLE_RULES
+OBJECTIVES = normalise.OBJECTIVES
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Instance:
+    """A validated, immutable scheduling instance. Jobs count from 0, and all data are integers.
+
+    Columns take lists or arrays, and read back as read-only int64 arrays. `deadline`, `due`, `cost`,
+    `sequences`, `start` and the names read back as None when absent; `precedences` is then empty.
+    docs/algorithms.md gives the meaning of each key. Raises `InputError` on bad data.
+    """
+
+    processing: IntArray
+    release: IntArray
+    deadline: IntArray | None
+    delivery: IntArray
+    due: IntArray | None
+    weight: IntArray
+    earliness_weight: IntArray
+    cost: tuple[IntArray, ...] | None
+    precedences: IntArray
+    machines: int
+    sequences: tuple[IntArray, ...] | None
+    idle: str
+    start: int | None
+    preemptive: bool
+    objective: str
+    name: str | None
+    job_names: tuple[str, ...] | None
+
+    def __init__(
+        self,
+        processing: Column,
+        *,
+        release: Column | None = None,
+        deadline: Column | None = None,
+        delivery: Column | None = None,
+        due: Column | None = None,
+        weight: Column | None = None,
+        earliness_weight: Column | None = None,
+        cost: Iterable[Pairs] | None = None,
+        precedences: Pairs | None = None,
+        machines: int = 1,
+        sequences: Iterable[Column] | None = None,
+        idle: str = "allowed",
+        start: int | None = None,
+        preemptive: bool = False,
+        objective: str = "makespan",
+        name: str | None = None,
+        job_names: Iterable[str] | None = None,
+    ) -> None:
+        given = locals()
+        self.__dict__.update(normalise.normalise({key: given[key] for key in KEYS}))
+        horizon.refuse_unbounded(self)
+        horizon.refuse_overflow(self)
+
+    @property
+    def jobs(self) -> int:
+        """The number of jobs."""
+        return len(self.processing)
+
+    @cached_property
+    def regular(self) -> bool:
+        """Whether ending a job earlier never costs more."""
+        return classify.is_regular(self)
+
+    @cached_property
+    def features(self) -> frozenset[str]:
+        """What sets the instance apart from the plainest one, such as "releases" or "preemption"."""
+        return classify.features(self)
+
+    @cached_property
+    def notation(self) -> str:
+        """The three-field notation, such as `1,NI|r_j,q_j|Cmax`."""
+        return classify.notation(self)
+
+    @cached_property
+    def problem(self) -> str | None:
+        """The most specific named problem that the instance belongs to, if any."""
+        return classify.problem(self)
+
+    @cached_property
+    def horizon(self) -> int:
+        """A time by which some optimal schedule ends, if there is a schedule."""
+        return horizon.latest_end(self)
+
+    def job_label(self, job: int) -> str:
+        """How messages name a job: `job 3`, or `job 'weld'`."""
+        return normalise.job_label(self.job_names, job)
+
+    def replace(self, **keys: Any) -> "Instance":
+        """A validated copy with some keys changed."""
+        return Instance(**(self._values() | keys))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON form, without the keys that hold their default. `Instance(**d)` reads it back."""
+        plain: dict[str, Any] = {}
+        for key, value in self._values().items():
+            if isinstance(value, np.ndarray):
+                default = normalise.COLUMN_DEFAULTS.get(key)
+                if value.size and (default is None or (value != default).any()):
+                    plain[key] = value.tolist()
+            elif isinstance(value, tuple):
+                plain[key] = [item if isinstance(item, str) else item.tolist() for item in value]
+            elif value is not None and (key, value) not in (("machines", 1), ("preemptive", False)):
+                plain[key] = value
+        return plain
+
+    def _values(self) -> dict[str, Any]:
+        return {key: getattr(self, key) for key in KEYS}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Pickle would hand back writable arrays.
+        return _from_keys, (self._values(),)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Instance) and self.to_dict() == other.to_dict()
+
+    def __hash__(self) -> int:
+        return hash((self.processing.tobytes(), self.release.tobytes(), self.idle, self.objective))
+
+    def __str__(self) -> str:
+        return self.notation
+
+    def __repr__(self) -> str:
+        name = "" if self.name is None else f" {self.name!r}"
+        return f"<Instance{name} {self.notation}, {self.jobs} job{'s' * (self.jobs != 1)}>"
+
+
+KEYS = tuple(field.name for field in fields(Instance))
+
+
+def _from_keys(keys: dict[str, Any]) -> Instance:
+    return Instance(**keys)

@@ -1,0 +1,59 @@
+"""The named problems, and what each name supplies to a file or a generator."""
+
+from dataclasses import dataclass
+
+from noidle.errors import InputError
+
+
+@dataclass(frozen=True)
+class Problem:
+    name: str
+    notation: str
+    family: str
+    """The module of `noidle.generators` that makes its instances."""
+    objectives: tuple[str, ...]
+    """A table gets the first of these for which it has the columns."""
+    layouts: tuple[str, ...] = ()
+    """The usual orders of the columns in a file with no header, one for each number of columns."""
+    idle: str = "no-idle"
+    start: int | None = None
+    preemptive: bool = False
+    machines: int | None = 1
+    """None when the user must say."""
+    unit_jobs: bool = False
+
+
+_RPQ = ("max-lateness", "makespan")
+_ANY = ("total-cost", "earliness-tardiness", "total-tardiness", "makespan", "feasibility", "total-completion")
+_PREEMPTIVE = ("max-cost", "max-lateness", "makespan", "feasibility", "total-completion")
+_CMAX = ("makespan",)
+
+# fmt: off
+PROBLEMS = {problem.name: problem for problem in (
+    Problem("rpq", "1|r,q,prec|Cmax, also Lmax", "rpq", _RPQ, ("r,p,q", "r,p"), idle="allowed"),
+    Problem("rpq-ni", "1,NI|r,q,prec|Cmax, also Lmax", "rpq", _RPQ, ("r,p,q", "r,p")),
+    Problem("tardiness", "1,NI,start=0||ΣwT", "sums", ("total-tardiness",), ("p,d,w", "p,d"), start=0),
+    Problem("earliness-tardiness", "1,NI,start=0||Σ(hE+wT)", "sums", ("earliness-tardiness",),
+            ("p,d,earliness_weight,w", "p,d"), start=0),
+    Problem("total-cost", "1,NI,start=0||Σf", "sums", ("total-cost",), start=0),
+    Problem("makespan-ni", "1,NI|r,prec|Cmax", "single", _CMAX, ("r,p",)),
+    Problem("preemptive-ni", "1,NI|pmtn,r,d|-, ΣC or fmax", "single", _PREEMPTIVE, ("r,p,deadline", "r,p"),
+            preemptive=True),
+    Problem("equal-length-ni", "1,NI|p_j=p,r,d|Σf or fmax", "single", _ANY),
+    Problem("general-ni", "1,NI|r,d,prec|any objective", "single", _ANY),
+    Problem("fixed-sequences", "P,NI|fixed sequences,r,d,prec|Cmax", "precedence", _CMAX, machines=None),
+    Problem("intree-ni", "P,NI|p=1,intree|Cmax", "precedence", _CMAX, machines=None, unit_jobs=True),
+    Problem("two-machine-ni", "P2,NI|p=1,prec|Cmax", "precedence", _CMAX, machines=2, unit_jobs=True),
+    Problem("precedence-ni", "P,NI|p=1,prec|Cmax", "precedence", _CMAX, machines=None, unit_jobs=True),
+    Problem("windows-ni", "P,NI|p=1,r,d|-", "windows", ("feasibility",), ("r,deadline",),
+            machines=None, unit_jobs=True),
+    Problem("windows-hni", "P,HNI|p=1,r,d|-", "windows", ("feasibility",), ("r,deadline",),
+            idle="homogeneous", machines=None, unit_jobs=True),
+)}
+# fmt: on
+
+
+def find_problem(name: str) -> Problem:
+    if name not in PROBLEMS:
+        raise InputError(f"unknown problem {name!r}; choose from {', '.join(PROBLEMS)}")
+    return PROBLEMS[name]

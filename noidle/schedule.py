@@ -1,0 +1,151 @@
+"""Which job runs when, on which machine."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from reprlib import repr as short_repr
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from noidle.arrays import IntArray, as_list, integers, whole_number
+from noidle.errors import InputError
+from noidle.instance import Column, Instance
+from noidle.limits import MAX_OBJECTIVE
+
+
+class Entry(NamedTuple):
+    """One unbroken piece of a job, in the half-open interval [start, end)."""
+
+    job: int
+    machine: int
+    start: int
+    end: int
+
+
+class Schedule:
+    """An immutable list of entries; a preempted job has several. `check` says whether it is valid.
+
+    Build one from mappings or tuples of job, machine, start and end, or with a `from_` method.
+    `job`, `machine`, `start` and `end` read back as read-only arrays, one value an entry.
+    """
+
+    __slots__ = ("_table",)
+
+    def __init__(self, entries: Iterable[Mapping[str, int] | Iterable[int]]) -> None:
+        rows = [_row(entry, index) for index, entry in enumerate(as_list(entries, "a schedule"))]
+        columns = list(zip(*rows, strict=True)) or [()] * 4
+        self._table = np.array([_integers(*pair) for pair in zip(columns, Entry._fields, strict=True)])
+
+    @classmethod
+    def from_arrays(cls, job: Column, machine: Column, start: Column, end: Column) -> "Schedule":
+        """A schedule from its four columns."""
+        columns = (
+            _integers(job, "job"),
+            _integers(machine, "machine"),
+            _integers(start, "start"),
+            _integers(end, "end"),
+        )
+        schedule = cls.__new__(cls)
+        try:
+            schedule._table = np.array(columns)
+        except ValueError:
+            raise InputError("job, machine, start and end must be equally long") from None
+        return schedule
+
+    @classmethod
+    def from_starts(cls, instance: Instance, starts: Column, machine: Column | None = None) -> "Schedule":
+        """A schedule without preemption from each job's start, and its machine unless that is 0."""
+        jobs = instance.jobs
+        start = _integers(starts, "start")
+        if len(start) != jobs:
+            raise InputError(f"there are {len(start)} start times for {jobs} jobs")
+        machines = np.zeros(jobs, np.int64) if machine is None else machine
+        return cls.from_arrays(np.arange(jobs), machines, start, start + instance.processing)
+
+    @classmethod
+    def from_order(cls, instance: Instance, order: Column) -> "Schedule":
+        """The earliest one-machine schedule with this job order, under the idle rule and the fixed start."""
+        job = _integers(order, "job")
+        if not np.array_equal(np.sort(job), np.arange(instance.jobs)):
+            raise InputError(
+                f"an order must hold each job from 0 to {instance.jobs - 1} once, "
+                f"and {short_repr(job.tolist())} does not"
+            )
+        length = instance.processing[job]
+        work_before = np.cumsum(length) - length
+        delay = instance.release[job] - work_before
+        if instance.idle == "allowed":
+            start = work_before + np.maximum.accumulate(delay)
+        else:
+            start = work_before + (delay.max() if instance.start is None else instance.start)
+        return cls.from_arrays(job, np.zeros_like(job), start, start + length)
+
+    @property
+    def job(self) -> IntArray:
+        return self._column(0)
+
+    @property
+    def machine(self) -> IntArray:
+        return self._column(1)
+
+    @property
+    def start(self) -> IntArray:
+        return self._column(2)
+
+    @property
+    def end(self) -> IntArray:
+        return self._column(3)
+
+    @property
+    def order(self) -> list[int]:
+        """The job of each entry, by start time."""
+        return [entry.job for entry in self]
+
+    def to_list(self) -> list[dict[str, int]]:
+        """The JSON form, by start time. `Schedule(entries)` reads it back."""
+        return [entry._asdict() for entry in self]
+
+    def _column(self, index: int) -> IntArray:
+        column: IntArray = self._table[index]
+        column.flags.writeable = False
+        return column
+
+    def __iter__(self) -> Iterator[Entry]:
+        """The entries by start time, then by machine."""
+        by_time = np.lexsort((self.end, self.job, self.machine, self.start))
+        return map(Entry, *self._table[:, by_time].tolist())
+
+    def __len__(self) -> int:
+        return int(self._table.shape[1])
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Schedule) and list(self) == list(other)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self))
+
+    def __repr__(self) -> str:
+        if len(self) > 20:
+            return f"<Schedule of {len(self)} entries from {self.start.min()} to {self.end.max()}>"
+        return f"Schedule({[tuple(entry) for entry in self]})"
+
+
+def _integers(values: Any, key: str) -> IntArray:
+    if type(values) is np.ndarray and values.dtype == np.int64 and values.ndim == 1:
+        return values  # what kernels return; the checker judges its range
+
+    def convert(value: object, index: int) -> int:
+        return whole_number(value, f"the {key} of entry {index}", limit=MAX_OBJECTIVE)
+
+    return integers(values, f"the {key} column", convert, MAX_OBJECTIVE)
+
+
+def _row(entry: Any, index: int) -> list[Any]:
+    if isinstance(entry, Mapping):
+        entry = {"machine": 0, **entry}
+        if missing := [key for key in Entry._fields if key not in entry]:
+            raise InputError(f"entry {index} of the schedule has no {missing[0]!r}")
+        return [entry[key] for key in Entry._fields]
+    row = as_list(entry, f"entry {index} of the schedule")
+    if len(row) != 4:
+        raise InputError(f"entry {index} of the schedule must be (job, machine, start, end)")
+    return row

@@ -1,0 +1,84 @@
+"""How a solver states which instances it covers, and refuses the others."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from numbers import Real
+
+from noidle.errors import InputError, UnsupportedError
+from noidle.instance import IDLE_RULES, OBJECTIVES, Instance
+
+FEATURES = frozenset(
+    {
+        "releases",
+        "deadlines",
+        "tails",
+        "weights",
+        "non-regular costs",
+        "precedences",
+        "parallel machines",
+        "fixed sequences",
+        "a fixed start",
+        "preemption",
+        "non-unit lengths",
+        "unequal lengths",
+    }
+)
+ANY_LENGTHS = frozenset({"non-unit lengths", "unequal lengths"})
+
+
+@dataclass(frozen=True)
+class Scope:
+    """The objectives, idle rules and features that a solver covers. Whatever is not listed is refused.
+
+    A solver module can simply say `unsupported = Scope(...).unsupported`.
+    """
+
+    objectives: tuple[str, ...] = OBJECTIVES
+    idle: tuple[str, ...] = IDLE_RULES
+    features: frozenset[str] | set[str] = frozenset()
+    needs: frozenset[str] | set[str] = frozenset()
+
+    def __post_init__(self) -> None:
+        unknown = {*self.objectives, *self.idle, *self.features, *self.needs}
+        unknown -= {*OBJECTIVES, *IDLE_RULES, *FEATURES}
+        if unknown:
+            raise ValueError(f"unknown words in a scope: {sorted(unknown)}")
+
+    def unsupported(self, instance: Instance) -> str | None:
+        """What is not covered, as the end of the sentence "<solver> does not cover ...", or None."""
+        if instance.objective not in self.objectives:
+            return f"the objective {instance.objective}"
+        if instance.idle not in self.idle and not self._covers_its_twin(instance):
+            return (
+                "machines that may stand idle" if instance.idle == "allowed" else f"{instance.idle} machines"
+            )
+        if extra := instance.features - self.features - self.needs:
+            return ", ".join(sorted(extra))
+        if missing := self.needs - instance.features:
+            return f"instances without {', '.join(sorted(missing))}"
+        return None
+
+    def _covers_its_twin(self, instance: Instance) -> bool:
+        """On one machine, no-idle and homogeneous are the same rule."""
+        return instance.machines == 1 and instance.idle != "allowed" and set(self.idle) != {"allowed"}
+
+
+def require_supported(
+    solver: str, instance: Instance, unsupported: Callable[[Instance], str | None] | None = None
+) -> None:
+    """Raise the error that names what `solver` does not cover, if there is anything."""
+    if not isinstance(instance, Instance):
+        hint = "; `read` and `generate` return lists, so pass one item" if isinstance(instance, list) else ""
+        raise InputError(f"{solver} needs an Instance, not {type(instance).__name__}{hint}")
+    if unsupported is not None and (gap := unsupported(instance)):
+        raise UnsupportedError(f"{solver} does not cover {gap} (the instance is {instance.notation})")
+
+
+def seconds_allowed(time_limit: float | None) -> float:
+    """A validated time limit; infinity for None."""
+    if time_limit is None:
+        return math.inf
+    if not isinstance(time_limit, float | int | Real) or not time_limit >= 0:
+        raise InputError(f"the time limit is {time_limit!r}; it must be a number of seconds, at least 0")
+    return float(time_limit)
