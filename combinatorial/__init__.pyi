@@ -1,0 +1,17 @@
+from .exhaustive.brute_force import brute_force as brute_force
+from .precedence.coffman_graham import coffman_graham as coffman_graham
+from .precedence.hu import hu as hu
+from .precedence.longest_path import longest_path as longest_path
+from .precedence.slot_search import slot_search as slot_search
+from .rpq.block_bnb import block_bnb as block_bnb
+from .rpq.carlier import carlier as carlier
+from .rpq.schrage import schrage as schrage
+from .single.critical_times import critical_times as critical_times
+from .single.earliest_start import earliest_start as earliest_start
+from .single.equal_length import equal_length as equal_length
+from .single.preemptive import preemptive as preemptive
+from .sums.dynasearch import dynasearch as dynasearch
+from .sums.ssdp import ssdp as ssdp
+from .windows.gap_dp import gap_dp as gap_dp
+from .windows.hni_propagation import hni_propagation as hni_propagation
+from .windows.ni_edf import ni_edf as ni_edf

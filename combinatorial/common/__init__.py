@@ -1,0 +1,1 @@
+"""What all algorithms share: compilation, timing, heaps, sorting and graphs."""

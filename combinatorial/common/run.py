@@ -1,0 +1,126 @@
+"""One run of an algorithm: its scope, clock, time limit, Ctrl-C and result."""
+
+import signal
+from collections.abc import Callable
+from time import perf_counter
+from typing import Any
+
+from combinatorial.common.compilation import clock
+from noidle.instance import Instance
+from noidle.result import Result
+from noidle.schedule import Schedule
+from noidle.scope import require_supported, seconds_allowed
+
+# The wrapper in `signal` converts to enums, which costs more than a small instance takes to solve.
+_set_handler = getattr(signal, "_signal", signal).signal
+_get_handler = getattr(signal, "_signal", signal).getsignal
+
+
+class Run:
+    """Use as `with Run(name, instance, time_limit, unsupported) as run: ...; return run.result(...)`.
+
+    Inside, a first Ctrl-C only makes `should_stop(run.watch)` and `run.should_stop()` true, so that the
+    algorithm can return what it has. Compilation counts neither in the time nor against the limit.
+    """
+
+    def __init__(
+        self,
+        solver: str,
+        instance: Instance,
+        time_limit: float | None = None,
+        unsupported: Callable[[Instance], str | None] | None = None,
+    ) -> None:
+        require_supported(solver, instance, unsupported)
+        self.solver = solver
+        self.instance = instance
+        self.interrupted = False
+        self.timed_out = False
+        self._limit = seconds_allowed(time_limit)
+        self._notation = instance.notation
+        self._guards_ctrl_c = False
+
+    def __enter__(self) -> "Run":
+        self._poll: Callable[[], bool] | None = self.should_stop
+        self.watch = id(self._poll)
+        """For kernels, as the argument of `should_stop`. Valid inside the `with` block only."""
+        if _get_handler(signal.SIGINT) is signal.default_int_handler:
+            try:
+                _set_handler(signal.SIGINT, self._on_ctrl_c)
+                self._guards_ctrl_c = True
+            except ValueError:  # only the main thread gets signals
+                pass
+        self._compiled_before = clock.seconds
+        self._started = perf_counter()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._poll = None
+        if self._guards_ctrl_c:
+            _set_handler(signal.SIGINT, signal.default_int_handler)
+
+    def _on_ctrl_c(self, *signal_and_frame: object) -> None:
+        if self.interrupted or clock.depth:
+            raise KeyboardInterrupt
+        self.interrupted = True
+
+    def elapsed(self) -> float:
+        """Seconds so far, without compilation."""
+        return perf_counter() - self._started - (clock.seconds - self._compiled_before)
+
+    def should_stop(self) -> bool:
+        self.timed_out = self.elapsed() >= self._limit
+        return self.timed_out or self.interrupted
+
+    def result(
+        self,
+        schedule: Schedule | None,
+        objective: int | None,
+        bound: int | None,
+        *,
+        message: str = "",
+        stats: dict[str, Any] | None = None,
+    ) -> Result:
+        """`optimal` if the bound reaches the schedule's objective, else `feasible`, or `unknown` without one."""
+        objective = None if schedule is None or objective is None else int(objective)
+        bound = None if bound is None else int(bound)
+        if objective is not None and bound is not None and bound >= objective:
+            return self._result("optimal", schedule, objective, objective, None, message, stats)
+        if not message and (self.interrupted or self.timed_out):
+            message = "stopped by Ctrl-C" if self.interrupted else "stopped at the time limit"
+        status = "unknown" if schedule is None else "feasible"
+        return self._result(status, schedule, objective, bound, None, message, stats)
+
+    def infeasible(
+        self,
+        message: str = "",
+        *,
+        certificate: dict[str, Any] | None = None,
+        stats: dict[str, Any] | None = None,
+    ) -> Result:
+        """A proof that no schedule exists. `message` says why, in a sentence."""
+        return self._result("infeasible", None, None, None, certificate, message, stats)
+
+    def _result(
+        self,
+        status: str,
+        schedule: Schedule | None,
+        objective: int | None,
+        bound: int | None,
+        certificate: dict[str, Any] | None,
+        message: str,
+        stats: dict[str, Any] | None,
+    ) -> Result:
+        return Result(
+            solver=self.solver,
+            status=status,
+            objective=objective,
+            bound=bound,
+            seconds=self.elapsed(),
+            schedule=schedule,
+            certificate=certificate,
+            notation=self._notation,
+            message=message,
+            compile_seconds=clock.seconds - self._compiled_before,
+            interrupted=self.interrupted,
+            stats=stats or {},
+        )

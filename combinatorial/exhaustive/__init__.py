@@ -1,0 +1,1 @@
+"""Exhaustive search for tiny instances: the reference that every other solver is tested against."""

@@ -1,0 +1,90 @@
+"""What the tests share: solved cases, public data, assertions on results, and arbitrary instances."""
+
+import json
+import os
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pytest
+
+from combinatorial import brute_force
+from noidle import InputError, Instance, check, objective_value
+from noidle.instance import OBJECTIVES
+
+ROOT = Path(__file__).parents[1]
+DATA = Path(os.environ.get("NOIDLE_DATA", ROOT.parent / "shared" / "data"))
+
+
+class Case(NamedTuple):
+    instance: Instance
+    status: str
+    objective: int | None
+
+
+def cases(name):
+    """The solved instances of tests/cases/<name>.jsonl."""
+    rows = map(json.loads, (ROOT / "tests" / "cases" / f"{name}.jsonl").read_text().splitlines())
+    return [Case(Instance(**row["instance"]), row["status"], row["objective"]) for row in rows]
+
+
+def data_file(relative):
+    if not (DATA / relative).exists():
+        pytest.skip("the public benchmark files are absent; set NOIDLE_DATA to their folder")
+    return DATA / relative
+
+
+def assert_solves(instance, result, status, objective):
+    """The result proves this answer, with a schedule that is valid and worth what it says."""
+    assert (result.status, result.objective) == (status, objective), instance.to_dict()
+    if status == "infeasible":
+        assert result.schedule is None
+    else:
+        assert check(instance, result.schedule) == [], instance.to_dict()
+        assert objective_value(instance, result.schedule) == objective == result.bound, instance.to_dict()
+
+
+def assert_matches_brute_force(instance, result):
+    reference = brute_force(instance)
+    assert_solves(instance, result, reference.status, reference.objective)
+
+
+def random_cost(rng, span):
+    times = np.sort(rng.choice(span + 2, size=rng.integers(1, min(5, span + 2)), replace=False))
+    slopes = rng.integers(-3 if rng.random() < 0.6 else 0, 5, len(times) - 1)
+    return np.column_stack([times, rng.integers(-5, 6) + np.cumsum([0, *(slopes * np.diff(times))])]).tolist()
+
+
+def arbitrary_instance(seed, max_jobs=5, max_length=3, machines=(1,), **fixed):
+    """A tiny instance with a random combination of all the keys. `fixed` overrides some."""
+    rng = np.random.default_rng(seed)
+    while True:
+        jobs, count = int(rng.integers(1, max_jobs + 1)), int(rng.choice(machines))
+        length = rng.integers(1, max_length + 1, jobs if rng.random() < 0.7 else 1) + np.zeros(jobs, int)
+        span = int(length.sum()) // count + 2
+        release = rng.integers(0, span, jobs) * (rng.random() < 0.7)
+        order = rng.permutation(jobs).tolist()
+        home = rng.integers(0, count, jobs)
+        optional = {
+            "deadline": (0.4, release + length + rng.integers(0, span, jobs)),
+            "delivery": (0.5, rng.integers(0, span, jobs)),
+            "weight": (0.6, rng.integers(0, 5, jobs)),
+            "earliness_weight": (0.6, rng.integers(0, 5, jobs)),
+            "precedences": (0.4, [(a, b) for i, a in enumerate(order) for b in order[i + 1 :] if rng.random() < 0.3]),
+            "sequences": (0.12, [[job for job in order if home[job] == machine] for machine in range(count)]),
+            "start": (0.2, int(rng.integers(0, span))),
+            "preemptive": (0.25, True),
+        }  # fmt: skip
+        keys = {key: value for key, (chance, value) in optional.items() if rng.random() < chance}
+        keys |= {
+            "release": release,
+            "due": rng.integers(-2, 2 * span, jobs),
+            "cost": [random_cost(rng, 2 * span) for _ in range(jobs)],
+            "machines": count,
+            "idle": str(rng.choice(["allowed", "no-idle", "no-idle", "homogeneous"])),
+            "objective": str(rng.choice(OBJECTIVES)),
+        }
+        try:
+            return Instance(**{"processing": length, **keys, **fixed})
+        except InputError:  # a start on parallel machines, or a cost that falls for ever
+            continue
