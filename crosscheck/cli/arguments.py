@@ -1,0 +1,122 @@
+"""The options that several commands share."""
+
+import argparse
+import json
+import math
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import noidle
+from noidle import InputError, Instance
+from noidle.instance import IDLE_RULES, OBJECTIVES
+
+_INSTANCE_KEYS = ("machines", "objective", "idle", "start")
+
+
+def seconds(text: str) -> float:
+    if not 0 <= float(text) < math.inf:
+        raise ValueError(text)
+    return float(text)
+
+
+def positive(text: str) -> int:
+    if int(text) < 1:
+        raise ValueError(text)
+    return int(text)
+
+
+def sizes(text: str) -> list[int]:
+    return [positive(size) for size in text.split(",")]
+
+
+def add_problem_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--problem", metavar="P", help="the problem; `noidle list` shows them")
+    parser.add_argument("--machines", type=positive, metavar="M", help="the number of machines")
+
+
+def add_file_options(parser: argparse.ArgumentParser) -> None:
+    """How to read an instance file. `read_instances` applies these."""
+    add_problem_options(parser)
+    parser.add_argument("--columns", metavar="p,r,d", help="the columns of a file with no header")
+    parser.add_argument("--select", metavar="1,5-9", help="which instances of a file, counting from 1")
+    parser.add_argument("--objective", choices=OBJECTIVES, metavar="O", help="in place of the problem's")
+    parser.add_argument("--idle", choices=IDLE_RULES, help="in place of the problem's")
+    parser.add_argument("--start", type=int, metavar="T", help="when the one no-idle machine must begin")
+    parser.add_argument(
+        "--h", metavar="H", help="the due date factor for OR-Library's sch files, such as 0.2"
+    )
+    parser.add_argument("--encoding", help="the file's encoding, if it is not detected rightly")
+
+
+def read_instances(paths: Iterable[str | Path], arguments: argparse.Namespace) -> list[Instance]:
+    """The instances of files, and of the files in folders."""
+    options = {key: getattr(arguments, key) for key in ("problem", "columns", "select", "h", "encoding")}
+    options |= {key: value for key in _INSTANCE_KEYS if (value := getattr(arguments, key)) is not None}
+    instances = []
+    for path in map(Path, paths):
+        files = [path]
+        if path.is_dir():
+            files = sorted(
+                file for file in path.iterdir() if file.is_file() and not file.name.startswith(".")
+            )
+            if not files:
+                raise InputError(f"{path}: the folder holds no file")
+        for file in files:
+            instances += noidle.read(file, **options)
+    return instances
+
+
+def read_one_instance(path: str | Path, arguments: argparse.Namespace) -> Instance:
+    instances = read_instances([path], arguments)
+    if len(instances) != 1:
+        raise InputError(f"{path} holds {len(instances)} instances; pick one, as in --select 1")
+    return instances[0]
+
+
+def add_generator_options(parser: argparse.ArgumentParser) -> None:
+    """Which instances to generate, besides the problem options. `generate_instances` applies these."""
+    parser.add_argument("--jobs", type=sizes, metavar="20,50", help="the sizes of generated instances")
+    parser.add_argument("--count", type=positive, default=1, help="instances of each size (default 1)")
+    parser.add_argument("--seed", type=int, default=0, help="the generator's seed (default 0)")
+    parser.add_argument("--set", action="append", metavar="KEY=VALUE", help="an option of the generator")
+
+
+def generate_instances(arguments: argparse.Namespace) -> list[Instance]:
+    if arguments.problem is None or arguments.jobs is None:
+        raise InputError("to generate instances, give --problem and --jobs")
+    options = key_values(arguments.set)
+    if arguments.machines is not None:
+        options["machines"] = arguments.machines
+    if taken := options.keys() & {"problem", "jobs", "count", "seed"}:
+        raise InputError(f"use --{taken.pop()}, not --set")
+    return [
+        instance
+        for jobs in arguments.jobs
+        for instance in noidle.generate(arguments.problem, jobs, arguments.count, arguments.seed, **options)
+    ]
+
+
+def key_values(pairs: Iterable[str] | None) -> dict[str, Any]:
+    """`KEY=VALUE` words as keywords. A value is JSON if it can be, else text."""
+    options = {}
+    for pair in pairs or ():
+        key, equals, text = pair.partition("=")
+        if not equals:
+            raise InputError(f"{pair!r} must have the form KEY=VALUE")
+        try:
+            value = json.loads({"True": "true", "False": "false"}.get(text, text))
+        except ValueError:
+            value = text
+        options[key.replace("-", "_")] = value
+    return options
+
+
+def require_writable(target: Path, protected: Iterable[str | Path] = ()) -> None:
+    """Refuse, before any work is done, an output that cannot be written or that would replace an input."""
+    if target.is_dir():
+        raise InputError(f"{target} is a folder; name a file")
+    if not target.parent.is_dir():
+        raise InputError(f"{target}: the folder {target.parent} does not exist")
+    if target.exists() and any(target.samefile(source) for source in protected):
+        raise InputError(f"{target} is the input file; write to another")

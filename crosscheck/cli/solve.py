@@ -1,0 +1,113 @@
+"""`noidle solve`."""
+
+import argparse
+import json
+import sys
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+from time import monotonic
+
+import noidle
+from crosscheck.cli import arguments as shared
+from crosscheck.cli.main import DONE, INTERRUPTED
+from crosscheck.cli.text import counted, duration, printable
+from crosscheck.solving import solve
+from noidle import Instance, Result
+
+_ENTRIES_SHOWN = 60
+_PROGRESS_EVERY_SECONDS = 2.0
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", help="a job table, JSON, or a public benchmark file")
+    shared.add_file_options(parser)
+    parser.add_argument("--solver", default="auto", metavar="S", help="default: auto; see `noidle list`")
+    parser.add_argument("--time-limit", type=shared.seconds, metavar="T", help="seconds for each instance")
+    parser.add_argument("--memory-limit", type=shared.positive, metavar="MB", help="for solvers with tables")
+    parser.add_argument("--threads", type=shared.positive, default=1, help="for cp-sat and mip (default 1)")
+    parser.add_argument("--json", action="store_true", help="print one JSON line an instance")
+    parser.add_argument("--schedule", type=Path, metavar="F", help="write the schedule as CSV, or as .json")
+    parser.add_argument("--gantt", type=Path, metavar="F", help="draw the schedule as .png, .svg or .pdf")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    instances = shared.read_instances([arguments.file], arguments)
+    for target in filter(None, (arguments.schedule, arguments.gantt)):
+        shared.require_writable(target, protected=[arguments.file])
+    options = {} if arguments.memory_limit is None else {"memory_limit": arguments.memory_limit}
+    for number, instance in enumerate(instances, 1):
+        limits = {"threads": arguments.threads, "progress": _slow_progress(), **options}
+        result = solve(instance, arguments.solver, arguments.time_limit, **limits)
+        if arguments.json:
+            print(json.dumps(result.to_dict() | {"instance": instance.name}), flush=True)
+        else:
+            _show(instance, result, with_schedule=len(instances) == 1)
+        _save(instance, result, arguments, "" if len(instances) == 1 else f"-{number}")
+        if result.interrupted:
+            return INTERRUPTED
+    return DONE
+
+
+def _slow_progress() -> Callable[[str], None]:
+    """Shows a solver's progress once the run has become long."""
+    last_shown = monotonic()
+
+    def show(line: str) -> None:
+        nonlocal last_shown
+        if monotonic() - last_shown >= _PROGRESS_EVERY_SECONDS:
+            last_shown = monotonic()
+            print(f"  {line}", file=sys.stderr)
+
+    return show
+
+
+def _show(instance: Instance, result: Result, with_schedule: bool) -> None:
+    answer = result.status
+    if result.objective is not None:
+        answer += f", objective {result.objective}"
+    if result.bound is not None and not result.proven:
+        answer += f", bound {result.bound}"
+    effort = [duration(result.seconds)]
+    if result.build_seconds:
+        effort.append(f"model built in {duration(result.build_seconds)}")
+    if "nodes" in result.stats:
+        effort.append(counted(result.stats["nodes"], "node"))
+    title = f"{instance.name}: {instance.notation}, {counted(instance.jobs, 'job')}"
+    print(printable(f"{title}: {answer} ({result.solver}, {', '.join(effort)})"), flush=True)
+    notes = [*result.stats.get("passed_over", ()), result.message]
+    if result.certificate is not None:
+        notes[-1] = import_module("noidle.certificate").explain_certificate(instance, result.certificate)
+    for note in filter(None, notes):
+        print(f"  {printable(note)}")
+    if with_schedule:
+        _show_details(instance, result)
+
+
+def _show_details(instance: Instance, result: Result) -> None:
+    from crosscheck.cli.terminal import print_table
+
+    if stages := result.stats.get("stages"):
+        rows = [
+            [duration(value) if key == "seconds" else value for key, value in row.items()] for row in stages
+        ]
+        print_table(list(stages[0]), rows)
+    if result.schedule is not None and len(result.schedule) > _ENTRIES_SHOWN:
+        print(f"  The schedule has {len(result.schedule):,} entries; --json or --schedule FILE gives them.")
+    elif result.schedule is not None:
+        names = instance.job_names or range(instance.jobs)
+        entries = [(names[job], *rest) for job, *rest in result.schedule]
+        print_table(["job", "machine", "start", "end"], entries)
+
+
+def _save(instance: Instance, result: Result, arguments: argparse.Namespace, suffix: str) -> None:
+    for target in filter(None, (arguments.schedule, arguments.gantt)):
+        path = target.with_stem(target.stem + suffix)
+        if result.schedule is None:
+            print(f"noidle: there is no schedule to write to {printable(str(path))}", file=sys.stderr)
+        elif target is arguments.schedule:
+            noidle.write_schedule(path, instance, result.schedule)
+        else:
+            from crosscheck.report.gantt import save_gantt
+
+            save_gantt(instance, result.schedule, path)
