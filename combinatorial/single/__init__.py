@@ -1,0 +1,1 @@
+"""The one-machine no-idle problems of Chrétienne's survey."""

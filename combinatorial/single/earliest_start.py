@@ -1,0 +1,28 @@
+"""`earliest-start`: 1,NI|r,prec|Cmax (Chrétienne, Property 1 and Remark 1)."""
+
+from combinatorial.common.run import Run
+from combinatorial.single.jobs import read_jobs, too_early
+from combinatorial.single.timing import Plan, conclude
+from noidle.instance import Instance
+from noidle.result import Result
+from noidle.scope import ANY_LENGTHS, Scope
+
+unsupported = Scope(
+    objectives=("makespan", "feasibility"),
+    idle=("no-idle",),
+    features=ANY_LENGTHS | {"releases", "precedences", "a fixed start", "preemption"},
+).unsupported
+
+
+def earliest_start(instance: Instance, *, time_limit: float | None = None) -> Result:
+    """Minimise the makespan of one no-idle machine with releases and precedences. O(n log n + arcs).
+
+    Once the releases respect the precedences, no order can start earlier than the order by release,
+    and preemption does not help. A fixed start is feasible unless it is earlier still.
+    """
+    with Run("earliest-start", instance, time_limit, unsupported) as run:
+        jobs = read_jobs(instance)
+        if reason := too_early(instance, jobs):
+            return run.infeasible(reason)
+        value = jobs.first_start + int(jobs.length.sum()) if instance.objective == "makespan" else 0
+        return conclude(run, Plan(value, jobs.first_start, jobs.by_release), value, {})

@@ -1,0 +1,100 @@
+"""`equal-length`: one no-idle machine and jobs of one length (Chrétienne, section 2.6)."""
+
+from heapq import heappop, heappush
+
+import numpy as np
+
+from combinatorial.common.run import Run
+from combinatorial.single.curves import INFINITE
+from combinatorial.single.jobs import Jobs, read_jobs, too_early
+from combinatorial.single.matching import least_maximum, least_sum
+from combinatorial.single.slots import critical_times_around, restore_precedences, slot_costs
+from combinatorial.single.timing import anchor_times, conclude, plan_order, simple_bound
+from noidle.costs import JobCosts, job_costs
+from noidle.instance import Instance
+from noidle.result import Result
+from noidle.scope import FEATURES, Scope
+
+MAX_JOBS = 2000
+_SCOPE = Scope(
+    idle=("no-idle",),
+    features=FEATURES - {"unequal lengths", "preemption", "parallel machines", "fixed sequences"},
+)
+
+
+def unsupported(instance: Instance) -> str | None:
+    if gap := _SCOPE.unsupported(instance):
+        return gap
+    if "precedences" in instance.features:
+        if instance.objective in ("total-tardiness", "earliness-tardiness", "total-cost"):
+            return f"precedences with the objective {instance.objective}"
+        if instance.objective == "total-completion" and np.ptp(instance.weight):
+            return "precedences with unequal weights"
+        if not instance.regular:
+            return "precedences with non-regular costs"
+    if instance.jobs > MAX_JOBS and not _earliest_is_best(instance):
+        return f"more than {MAX_JOBS:,} jobs"
+    return None
+
+
+def equal_length(instance: Instance, *, time_limit: float | None = None) -> Result:
+    """Solve 1,NI|p_j=p,r,d|Σf or fmax for any costs; with precedences, a regular fmax, Lmax or ΣC.
+
+    Each start gives an assignment problem, or a bottleneck matching. The same problem with each
+    slot's least cost over a range of starts bounds that range, so few starts are solved.
+    """
+    with Run("equal-length", instance, time_limit, unsupported) as run:
+        jobs, costs = read_jobs(instance), job_costs(instance)
+        if reason := too_early(instance, jobs):
+            return run.infeasible(reason)
+        if _earliest_is_best(instance):
+            plan = plan_order(jobs, costs, jobs.by_release, 0)
+            return conclude(run, plan, plan.value, {"matchings": 0})
+        return _search_starts(run, jobs, costs)
+
+
+def _earliest_is_best(instance: Instance) -> bool:
+    """Whether every order is feasible from some start, and all are worth the same from the same start."""
+    if instance.objective == "total-completion":
+        return instance.deadline is None and not np.ptp(instance.weight)
+    return instance.objective in ("makespan", "feasibility") and not instance.features & {
+        "deadlines",
+        "tails",
+    }
+
+
+def _search_starts(run: Run, jobs: Jobs, costs: JobCosts) -> Result:
+    """Best-first bisection of the starts; among equal bounds, the narrowest range first."""
+    count, length, regular = len(jobs.length), int(jobs.length[0]), run.instance.regular
+    anchors = anchor_times(jobs, costs, regular)
+    ranges: list[tuple[int, int, int]] = []
+
+    def split(bound: int, first: int, middle: int, last: int) -> None:
+        # Two costs under a non-regular maximum can cross at any start.
+        before, after = middle, middle + 1
+        if regular or costs.is_sum:
+            before, after = critical_times_around(anchors, count, length, middle)
+        for low, high in ((first, before), (after, last)):
+            if low <= high:
+                heappush(ranges, (bound, high - low, low))
+
+    first, last = jobs.first_start, jobs.last_start
+    if first <= last:
+        split(simple_bound(jobs, costs, first, last), first, first, last)
+    best, matchings = plan_order(jobs, costs, jobs.by_release, 0), 0
+    while ranges and ranges[0][0] < best.value and not run.should_stop():
+        bound, width, first = heappop(ranges)
+        cost = slot_costs(jobs, costs, first, first + width)
+        bound, order = least_sum(cost) if costs.is_sum else least_maximum(cost, bound, best.value, run.watch)
+        matchings += 1
+        if bound >= best.value:
+            continue
+        if not len(order):  # stopped
+            heappush(ranges, (bound, width, first))
+            break
+        restore_precedences(jobs, order)
+        plan = plan_order(jobs, costs, order, 0 if regular or costs.is_sum else first)
+        best = plan if plan.value < best.value else best
+        if width:
+            split(bound, first, first + width // 2, first + width)
+    return conclude(run, best, ranges[0][0] if ranges else INFINITE, {"matchings": matchings})

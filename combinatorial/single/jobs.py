@@ -1,0 +1,99 @@
+"""An instance as arrays for kernels, with the windows that the no-idle rule and the precedences imply."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from combinatorial.common.graph import Graph, adjacency, push_along_arcs, topological_order
+from combinatorial.common.kernel import kernel
+from combinatorial.common.sorting import order_by
+from noidle.arrays import IntArray
+from noidle.instance import Instance
+
+
+class Jobs(NamedTuple):
+    """The instance I(α). Along an arc, releases and deadlines both rise by at least a job's length.
+
+    Every job has a deadline, the instance's horizon at the latest.
+    """
+
+    length: IntArray
+    release: IntArray
+    deadline: IntArray
+    successors: Graph
+    predecessors: Graph
+    by_release: IntArray
+    """The jobs by release. This order respects the precedences, and runs without a break from α."""
+    first_start: int
+    """α, or the fixed start if that is later."""
+    last_start: int
+    """No later start meets the deadlines, even with preemption."""
+
+
+def read_jobs(instance: Instance) -> Jobs:
+    """O(n log n + arcs)."""
+    horizon = instance.horizon
+    deadline = (
+        np.full(instance.jobs, horizon)
+        if instance.deadline is None
+        else np.minimum(instance.deadline, horizon)
+    )
+    release = np.maximum(instance.release, instance.start or 0)
+    return _tighten(instance.processing.copy(), release, deadline, instance.precedences)
+
+
+@kernel
+def _tighten(length: IntArray, release: IntArray, deadline: IntArray, arcs: IntArray) -> Jobs:
+    successors = adjacency(len(length), arcs, np.bool_(False))
+    predecessors = adjacency(len(length), arcs, np.bool_(True))
+    push_along_arcs(successors, topological_order(successors), length, release)
+    by_release = order_by(release)
+    first_start = earliest_start_of(by_release, length, release)
+    for job in range(len(length)):
+        release[job] = max(release[job], first_start)
+    if len(arcs):
+        push_along_arcs(successors, by_release, length, release)
+        by_release = order_by(release)
+    pull_along_arcs(successors, by_release, length, deadline)
+    last_start = latest_start_of(order_by(deadline), length, deadline)
+    return Jobs(length, release, deadline, successors, predecessors, by_release, first_start, last_start)
+
+
+@kernel
+def pull_along_arcs(successors: Graph, order: IntArray, length: IntArray, deadline: IntArray) -> None:
+    """Lower `deadline` in place until it leaves room for each successor. `order` is topological."""
+    for position in range(len(order) - 1, -1, -1):
+        job = order[position]
+        for arc in range(successors.offsets[job], successors.offsets[job + 1]):
+            after = successors.targets[arc]
+            deadline[job] = min(deadline[job], deadline[after] - length[after])
+
+
+@kernel
+def earliest_start_of(order: IntArray, length: IntArray, release: IntArray) -> int:
+    """α(σ): the earliest time from which the order runs without a break."""
+    start = work = 0
+    for job in order:
+        start = max(start, release[job] - work)
+        work += length[job]
+    return start
+
+
+@kernel
+def latest_start_of(order: IntArray, length: IntArray, deadline: IntArray) -> int:
+    """ω(σ): the latest time from which the order meets the deadlines."""
+    start, work = int(deadline[order[0]]), 0
+    for job in order:
+        work += length[job]
+        start = min(start, deadline[job] - work)
+    return start
+
+
+def too_early(instance: Instance, jobs: Jobs) -> str | None:
+    """Why the fixed start forces idle time, if it does."""
+    if instance.start is None or instance.start >= jobs.first_start:
+        return None
+    return (
+        f"a machine that starts at {instance.start} runs out of released work; "
+        f"the earliest start without idle time is {jobs.first_start}"
+    )

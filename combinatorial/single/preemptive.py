@@ -1,0 +1,118 @@
+"""`preemptive`: the classical preemptive rules, run from the earliest no-idle start (Property 3)."""
+
+import numpy as np
+
+from combinatorial.common.run import Run
+from combinatorial.single.jobs import Jobs, pull_along_arcs, read_jobs, too_early
+from combinatorial.single.priority_rules import (
+    Pieces,
+    block_priorities,
+    deadlines_within,
+    largest_cost,
+    run_by_priority,
+)
+from combinatorial.single.timing import simple_bound
+from noidle.arrays import IntArray
+from noidle.costs import JobCosts, job_costs
+from noidle.instance import Instance
+from noidle.result import Result
+from noidle.schedule import Schedule
+from noidle.scope import ANY_LENGTHS, Scope
+
+_MAX_JOBS_BY_BLOCKS = 1000
+_MAX_JOBS_NAMED = 12
+_SCOPE = Scope(
+    objectives=("feasibility", "makespan", "max-lateness", "max-cost", "total-completion"),
+    idle=("no-idle",),
+    features=ANY_LENGTHS | {"releases", "deadlines", "tails", "weights", "precedences", "a fixed start"},
+    needs={"preemption"},
+)
+
+
+def unsupported(instance: Instance) -> str | None:
+    if gap := _SCOPE.unsupported(instance):
+        return gap
+    if instance.objective == "total-completion":
+        extra = sorted(instance.features & {"deadlines", "precedences"})
+        if np.ptp(instance.weight):
+            extra.append("unequal weights")
+        if extra:
+            return f"total completion time with {', '.join(extra)}"
+    return None
+
+
+def preemptive(instance: Instance, *, time_limit: float | None = None) -> Result:
+    """Solve 1,NI|pmtn,r,d,prec|fmax for regular costs (Lmax, Cmax, feasibility), or 1,NI|pmtn,r|ΣC.
+
+    O(n log n + arcs), but for fmax and for Lmax or Cmax with deadlines. These take O(n (n + arcs))
+    on up to 1,000 jobs, and beyond that one O(n log n + arcs) pass for each bit of the objective.
+    An infeasible result has `stats["jobs"]`, which cannot all fit in `stats["interval"]`.
+    """
+    with Run("preemptive", instance, time_limit, unsupported) as run:
+        jobs = read_jobs(instance)
+        if reason := too_early(instance, jobs):
+            return run.infeasible(reason)
+        if instance.objective == "total-completion":
+            pieces = run_by_priority(jobs, jobs.length, True)
+            ends = np.zeros(instance.jobs, np.int64)
+            np.maximum.at(ends, pieces.job, pieces.time[1:])
+            value = int(ends @ instance.weight)
+            return _result(run, pieces, value, value)
+        costs = job_costs(instance)
+        if instance.deadline is None and instance.objective != "max-cost":
+            due = -costs.value
+            pull_along_arcs(jobs.successors, jobs.by_release, jobs.length, due)
+            pieces = run_by_priority(jobs, due, False)
+        else:
+            pieces = run_by_priority(jobs, jobs.deadline, False)
+            if (late := _first_late_piece(pieces, jobs.deadline)) is not None:
+                return _overload(run, jobs, pieces, late)
+            if instance.objective != "feasibility":
+                if instance.jobs > _MAX_JOBS_BY_BLOCKS:
+                    return _bisect_cost(run, jobs, costs, pieces)
+                pieces = run_by_priority(jobs, block_priorities(jobs, costs), False)
+        value = largest_cost(costs, pieces)
+        return _result(run, pieces, value, value)
+
+
+def _first_late_piece(pieces: Pieces, deadline: IntArray) -> int | None:
+    late = pieces.time[1:] > deadline[pieces.job]
+    first = int(late.argmax())
+    return first if late[first] else None
+
+
+def _bisect_cost(run: Run, jobs: Jobs, costs: JobCosts, best: Pieces) -> Result:
+    """A limit on fmax is a set of deadlines, which earliest deadline first decides."""
+    bound, value = simple_bound(jobs, costs, jobs.first_start, jobs.first_start), largest_cost(costs, best)
+    while bound < value and not run.should_stop():
+        limit = (bound + value) // 2
+        deadline = deadlines_within(jobs, costs, limit)
+        pieces = run_by_priority(jobs, deadline, False)
+        if _first_late_piece(pieces, deadline) is None:
+            best, value = pieces, largest_cost(costs, pieces)
+        else:
+            bound = limit + 1
+    return _result(run, best, value, bound)
+
+
+def _overload(run: Run, jobs: Jobs, pieces: Pieces, late: int) -> Result:
+    """Since it last ran a less urgent job, the machine has run only jobs released after that."""
+    deadlines = jobs.deadline[pieces.job[: late + 1]]
+    less_urgent = np.flatnonzero(deadlines > deadlines[late])
+    crowd = np.unique(pieces.job[less_urgent[-1] + 1 if len(less_urgent) else 0 : late + 1])
+    opens, closes = int(jobs.release[crowd].min()), int(deadlines[late])
+    names = ", ".join(run.instance.job_label(job) for job in crowd[:_MAX_JOBS_NAMED].tolist())
+    if len(crowd) > _MAX_JOBS_NAMED:
+        names += f" and {len(crowd) - _MAX_JOBS_NAMED} more"
+    message = (
+        f"{names} cannot fit: work of length {jobs.length[crowd].sum()} must run from {opens} to {closes}"
+    )
+    if len(run.instance.precedences):
+        message += ", given the precedences"
+    message += f"; the machine can start at {jobs.first_start} at the earliest"
+    return run.infeasible(message, stats={"jobs": crowd.tolist(), "interval": [opens, closes]})
+
+
+def _result(run: Run, pieces: Pieces, value: int, bound: int) -> Result:
+    schedule = Schedule.from_arrays(pieces.job, np.zeros_like(pieces.job), pieces.time[:-1], pieces.time[1:])
+    return run.result(schedule, value, bound, stats={"start": int(pieces.time[0])})

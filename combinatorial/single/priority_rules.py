@@ -1,0 +1,126 @@
+"""Preemptive schedules of I(α) by priority rules. None of them waits, so none has idle time."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from combinatorial.common.heap import heap_pop, heap_push, new_heap
+from combinatorial.common.kernel import kernel
+from combinatorial.single.curves import INFINITE, cost_at, last_within
+from combinatorial.single.jobs import Jobs, pull_along_arcs
+from noidle.arrays import IntArray
+from noidle.costs import JobCosts
+
+
+class Pieces(NamedTuple):
+    """Piece k runs `job[k]` from `time[k]` to `time[k + 1]`."""
+
+    job: IntArray
+    time: IntArray
+
+
+@kernel
+def run_by_priority(jobs: Jobs, key: IntArray, key_shrinks: bool) -> Pieces:
+    """Always run the released job with the least key, which falls as it runs if `key_shrinks`.
+
+    Deadlines as keys give Jackson's rule, and shrinking lengths give shortest remaining time.
+    O(n log n), with fewer than 2n pieces.
+    """
+    count = len(key)
+    # Copies in the order of release keep a long run's memory accesses close together.
+    release, left, priority = (
+        np.empty(count + 1, np.int64),
+        np.empty(count, np.int64),
+        np.empty(count, np.int64),
+    )
+    for rank in range(count):
+        job = jobs.by_release[rank]
+        release[rank], left[rank], priority[rank] = jobs.release[job], jobs.length[job], key[job]
+    release[count] = INFINITE
+    piece_job, piece_time = np.empty(2 * count, np.int64), np.empty(2 * count + 1, np.int64)
+    ready = new_heap(count)
+    size = released = pieces = np.int64(0)
+    time, previous = jobs.first_start, -1
+    while released < count or size > 0:
+        while release[released] <= time:
+            size = heap_push(ready, size, priority[released], released)
+            released += 1
+        rank = ready.item[0]
+        if rank != previous:
+            piece_job[pieces], piece_time[pieces], previous = jobs.by_release[rank], time, rank
+            pieces += 1
+        work = min(left[rank], release[released] - time)
+        time += work
+        left[rank] -= work
+        if left[rank] == 0:
+            size = heap_pop(ready, size)
+        elif key_shrinks:
+            ready.key[0] -= work
+    piece_time[pieces] = time
+    return Pieces(piece_job[:pieces], piece_time[: pieces + 1])
+
+
+@kernel
+def largest_cost(costs: JobCosts, pieces: Pieces) -> int:
+    """fmax for regular costs, under which a job's earlier pieces cost no more than its last."""
+    largest = -INFINITE
+    for piece in range(len(pieces.job)):
+        largest = max(largest, cost_at(costs, pieces.job[piece], pieces.time[piece + 1]))
+    return largest
+
+
+@kernel
+def deadlines_within(jobs: Jobs, costs: JobCosts, limit: int) -> IntArray:
+    """The deadlines that keep every regular cost at most `limit`."""
+    deadline = np.empty(len(jobs.length), np.int64)
+    for job in range(len(deadline)):
+        earliest_end = jobs.release[job] + jobs.length[job]
+        deadline[job] = last_within(costs, job, limit, earliest_end, jobs.deadline[job])
+    pull_along_arcs(jobs.successors, jobs.by_release, jobs.length, deadline)
+    return deadline
+
+
+@kernel
+def block_priorities(jobs: Jobs, costs: JobCosts) -> IntArray:
+    """Keys that minimise a regular fmax on a feasible instance (Baker, Lawler, Lenstra, Rinnooy Kan).
+
+    A block is a stretch of work that nothing can shorten. Of its jobs that may come last, the
+    cheapest at its end only fills the gaps between the blocks of the others. O(n (n + arcs)).
+    """
+    order = jobs.by_release.copy()
+    key = np.zeros(len(order), np.int64)
+    first = 0
+    while first < len(order):
+        if key[order[first]]:
+            first += 1
+            continue
+        stop, end = first, jobs.release[order[first]]
+        while (
+            stop < len(order) and not key[order[stop]] and (stop == first or jobs.release[order[stop]] < end)
+        ):
+            end += jobs.length[order[stop]]
+            stop += 1
+        chosen = first + _cheapest_last(jobs, costs, order[first:stop], end, key)
+        job = order[chosen]
+        for position in range(chosen, stop - 1):
+            order[position] = order[position + 1]
+        order[stop - 1] = job
+        key[job] = stop - first  # the blocks inside are smaller, so their jobs take priority
+    return key
+
+
+@kernel(_nrt=False)
+def _cheapest_last(jobs: Jobs, costs: JobCosts, block: IntArray, end: int, key: IntArray) -> int:
+    """The position of the cheapest job that can end the block. Jobs with a key have left it."""
+    chosen, least = 0, INFINITE
+    for position in range(len(block) - 1, -1, -1):
+        job = block[position]
+        if jobs.deadline[job] < end or cost_at(costs, job, end) >= least:
+            continue
+        for arc in range(jobs.successors.offsets[job], jobs.successors.offsets[job + 1]):
+            after = jobs.successors.targets[arc]
+            if not key[after] and jobs.release[after] < end:
+                break
+        else:
+            chosen, least = position, cost_at(costs, job, end)
+    return chosen

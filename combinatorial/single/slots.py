@@ -1,0 +1,73 @@
+"""Jobs of one length p: a start u turns the machine into the slots that end at u + p, u + 2p, ..."""
+
+import numpy as np
+
+from combinatorial.common.kernel import kernel
+from combinatorial.single.curves import INFINITE, least_cost
+from combinatorial.single.jobs import Jobs
+from noidle.arrays import IntArray
+from noidle.costs import JobCosts
+
+
+@kernel
+def slot_costs(jobs: Jobs, costs: JobCosts, first: int, last: int) -> IntArray:
+    """The least cost of each job in each slot over the starts from `first` to `last`.
+
+    Under a maximum, a job also bears what its successors cost in the next slot. With the tightened
+    windows, this lets `restore_precedences` mend any assignment for free.
+    """
+    count, length = len(jobs.length), jobs.length[0]
+    cost = np.empty((count, count), np.int64)
+    for position in range(count - 1, -1, -1):
+        job = jobs.by_release[position]
+        for slot in range(count):
+            early = max(first + slot * length, jobs.release[job]) + length
+            late = last + (slot + 1) * length
+            if early > jobs.deadline[job]:
+                cost[job, slot] = INFINITE
+            elif early > late:
+                cost[job, slot] = -INFINITE  # not released yet, which is no fault of its predecessors
+            else:
+                cost[job, slot] = least_cost(costs, job, early, min(late, jobs.deadline[job]))
+        if not costs.is_sum:
+            for arc in range(jobs.successors.offsets[job], jobs.successors.offsets[job + 1]):
+                after = jobs.successors.targets[arc]
+                for slot in range(count - 1):
+                    cost[job, slot] = max(cost[job, slot], cost[after, slot + 1])
+                cost[job, count - 1] = INFINITE
+    for job in range(count):
+        for slot in range(min(count, -((last - jobs.release[job]) // length))):
+            cost[job, slot] = INFINITE
+    return cost
+
+
+@kernel
+def restore_precedences(jobs: Jobs, order: IntArray) -> None:
+    """Swap each job with a predecessor that comes after it, until there is none."""
+    slot_of = np.empty(len(order), np.int64)
+    for slot in range(len(order)):
+        slot_of[order[slot]] = slot
+    slot = 0
+    while slot < len(order):
+        job = order[slot]
+        for arc in range(jobs.predecessors.offsets[job], jobs.predecessors.offsets[job + 1]):
+            before = jobs.predecessors.targets[arc]
+            if slot_of[before] > slot:
+                order[slot], order[slot_of[before]] = before, job
+                slot_of[job], slot_of[before] = slot_of[before], slot
+                break
+        else:
+            slot += 1
+
+
+@kernel
+def critical_times_around(anchors: IntArray, count: int, length: int, time: int) -> tuple[int, int]:
+    """The last start up to `time`, and the first after it, that makes a slot end on an anchor."""
+    before, after = -INFINITE, INFINITE
+    for anchor in anchors:
+        slots = max(1, -((time - anchor) // length))
+        if slots <= count:
+            before = max(before, anchor - slots * length)
+        if slots > 1:
+            after = min(after, anchor - min(slots - 1, count) * length)
+    return before, after

@@ -1,0 +1,100 @@
+"""The survey's building blocks: the latest start of an order, I(u), and the critical times."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from combinatorial.common.graph import adjacency, push_along_arcs, topological_order
+from noidle.arrays import IntArray, whole_number
+from noidle.costs import job_costs
+from noidle.errors import InputError, UnsupportedError
+from noidle.instance import Column, Instance
+from noidle.schedule import Schedule
+from noidle.scope import FEATURES, Scope, require_supported
+
+_MAX_TIMES = 10**7
+_ONE_MACHINE = Scope(features=FEATURES - {"parallel machines"})
+_WITHOUT_PREEMPTION = Scope(features=FEATURES - {"parallel machines", "preemption"})
+
+
+def latest_no_idle_start(instance: Instance, order: Column) -> int | None:
+    """ω(σ): the latest time from which `order`, run without a break, meets every deadline.
+
+    None if there are no deadlines. It may be negative. The order can run from the starts from α(σ)
+    to ω(σ), and no others; the precedences and a fixed start play no part. O(n log n).
+    """
+    require_supported("latest_no_idle_start", instance, _ONE_MACHINE.unsupported)
+    jobs = Schedule.from_order(instance, order).job
+    if instance.deadline is None:
+        return None
+    return int((instance.deadline[jobs] - instance.processing[jobs].cumsum()).min())
+
+
+def shifted_instance(instance: Instance, u: int) -> Instance:
+    """I(u): the instance whose schedules are those of `instance` that start at `u` or later.
+
+    Each release is raised to `u`, and to the earliest end of each predecessor. O(n + arcs).
+    """
+    require_supported("shifted_instance", instance)
+    if (shift := whole_number(u, "u")) < 0:
+        raise InputError(f"u is {shift}; it must be at least 0")
+    release = np.maximum(instance.release, shift)
+    successors = adjacency(instance.jobs, instance.precedences, False)
+    push_along_arcs(successors, topological_order(successors), instance.processing.copy(), release)
+    return instance.replace(release=release)
+
+
+def list_critical_times(instance: Instance) -> list[int]:
+    """The sorted starts among which an optimal no-idle schedule has its own (Property 4).
+
+    They are 0, and the starts from which some job, after some set of other jobs, begins at its
+    release, ends at its deadline or, if the objective is not regular, ends on a breakpoint of its
+    cost. A fixed start is the only one. Raises `UnsupportedError` past ten million times.
+    """
+    require_supported("list_critical_times", instance, _no_critical_times)
+    if instance.start is not None:
+        return [instance.start]
+    costs, length = job_costs(instance), instance.processing
+    anchors = [[int(end)] for end in instance.release + length]
+    for job, ends in enumerate(anchors):
+        if instance.deadline is not None:
+            ends.append(int(instance.deadline[job]))
+        if not instance.regular:
+            ends.extend(costs.time[costs.offsets[job] + 1 : costs.offsets[job + 1]].tolist())
+    times = np.zeros(1, np.int64)
+    for job, work in _work_of_others(length, range(instance.jobs), times, max(map(max, anchors))):
+        for end in anchors[job]:
+            starts = end - length[job] - work[::-1]
+            times = _union(times, starts[starts >= 0])
+    return list(times.tolist())
+
+
+def _no_critical_times(instance: Instance) -> str | None:
+    if gap := _WITHOUT_PREEMPTION.unsupported(instance):
+        return gap
+    if instance.objective == "max-cost" and not instance.regular and instance.start is None:
+        return "a maximum of non-regular costs, whose best start can be wherever two costs cross"
+    return None
+
+
+def _work_of_others(
+    length: IntArray, jobs: range, sums: IntArray, most: int
+) -> Iterator[tuple[int, IntArray]]:
+    """Each job with the subset sums, up to `most`, of all the others. `sums` has those outside `jobs`."""
+    if len(jobs) == 1:
+        yield jobs[0], sums
+        return
+    halves = jobs[: len(jobs) // 2], jobs[len(jobs) // 2 :]
+    for kept, added in (halves, halves[::-1]):
+        more = sums
+        for job in added:
+            more = _union(more, more[more <= most - length[job]] + length[job])
+        yield from _work_of_others(length, kept, more, most)
+
+
+def _union(first: IntArray, second: IntArray) -> IntArray:
+    merged = np.sort(np.concatenate([first, second]), kind="stable")  # merges two sorted runs in O(n)
+    distinct: IntArray = merged[np.append(True, merged[1:] != merged[:-1])]
+    if len(distinct) > _MAX_TIMES:
+        raise UnsupportedError(f"list_critical_times does not cover more than {_MAX_TIMES:,} times or sums")
+    return distinct
