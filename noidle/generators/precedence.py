@@ -75,9 +75,7 @@ def intree_ni(
     return _unit_jobs(rng, jobs, machines, np.column_stack(arcs))
 
 
-def two_machine_ni(
-    rng: np.random.Generator, jobs: int, index: int, *, family: str = "mix"
-) -> dict[str, Any]:
+def two_machine_ni(rng: np.random.Generator, jobs: int, index: int, *, family: str = "mix") -> dict[str, Any]:
     """An instance of P2,NI|p=1,prec|Cmax, from the families of `precedence_ni`."""
     return precedence_ni(rng, jobs, index, machines=2, family=family)
 
@@ -146,9 +144,7 @@ def _backbone(rng: np.random.Generator, jobs: int, machines: int) -> Ints:
     side = np.arange(core, jobs)
     fork = rng.integers(0, core, len(side))
     join = fork + rng.integers(2, 4 * machines + 1, len(side))
-    return np.concatenate(
-        (arcs, np.column_stack((fork, side)), np.column_stack((side, join))[join < core])
-    )
+    return np.concatenate((arcs, np.column_stack((fork, side)), np.column_stack((side, join))[join < core]))
 
 
 def _sparse(rng: np.random.Generator, jobs: int, machines: int) -> Ints:

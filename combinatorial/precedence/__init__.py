@@ -1,0 +1,1 @@
+"""Precedence constraints on parallel machines."""

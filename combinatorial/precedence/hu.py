@@ -1,0 +1,55 @@
+"""`hu`: unit jobs whose precedences form in-trees, or out-trees."""
+
+import numpy as np
+
+from combinatorial.common.graph import adjacency, topological_order
+from combinatorial.common.kernel import kernel
+from combinatorial.common.run import Run
+from noidle.arrays import IntArray
+from noidle.classify import _tree_shape as tree_shape
+from noidle.instance import Instance
+from noidle.result import Result
+from noidle.schedule import Schedule
+from noidle.scope import Scope
+
+_SCOPE = Scope(objectives=("makespan",), features={"precedences", "parallel machines"})
+
+
+def unsupported(instance: Instance) -> str | None:
+    if gap := _SCOPE.unsupported(instance):
+        return gap
+    return "precedences other than in-trees or out-trees" if tree_shape(instance) == "prec" else None
+
+
+def hu(instance: Instance, *, time_limit: float | None = None) -> Result:
+    """Solve P,NI|p=1,intree|Cmax for an in-forest, or for an out-forest by reversing time. O(n).
+
+    The load of Hu's schedule never rises (Chrétienne 2014, section 3.2.1), so it is optimal under
+    every idle rule.
+    """
+    with Run("hu", instance, time_limit, unsupported) as run:
+        reverse = tree_shape(instance) == "outtree"
+        slot, machine = _highest_level_first(instance.jobs, instance.precedences, reverse, instance.machines)
+        makespan = int(slot.max()) + 1
+        starts = makespan - 1 - slot if reverse else slot
+        return run.result(Schedule.from_starts(instance, starts, machine), makespan, makespan)
+
+
+@kernel
+def _highest_level_first(
+    jobs: int, arcs: IntArray, reverse: bool, machines: int
+) -> tuple[IntArray, IntArray]:
+    """Give each job, farthest from its root first, the earliest slot with room after its children."""
+    children = adjacency(jobs, arcs, not reverse)
+    by_level = topological_order(children)  # breadth first from the roots
+    slot, machine = np.empty(jobs, np.int64), np.empty(jobs, np.int64)
+    load = np.zeros(jobs + 1, np.int64)
+    full_slots = 0  # they come first, as the load never rises
+    for job in by_level[::-1]:
+        earliest = full_slots
+        for arc in range(children.offsets[job], children.offsets[job + 1]):
+            earliest = max(earliest, slot[children.targets[arc]] + 1)
+        slot[job], machine[job] = earliest, load[earliest]
+        load[earliest] += 1
+        full_slots += load[earliest] == machines
+    return slot, machine

@@ -1,0 +1,56 @@
+"""`longest-path`: the earliest schedule of fixed sequences."""
+
+import numpy as np
+
+from combinatorial.common.run import Run
+from combinatorial.precedence.blocks import rigid_blocks
+from combinatorial.precedence.label_correcting import NONE, longest_paths
+from combinatorial.precedence.reasons import Reasons
+from noidle.costs import job_costs
+from noidle.instance import Instance
+from noidle.result import Result
+from noidle.schedule import Schedule
+from noidle.scope import FEATURES, Scope
+
+unsupported = Scope(
+    features=FEATURES - {"non-regular costs", "preemption"}, needs={"fixed sequences"}
+).unsupported
+
+
+def longest_path(instance: Instance, *, time_limit: float | None = None) -> Result:
+    """Solve P,NI|fixed sequences,r,d,prec|Cmax, or any other regular objective or idle rule.
+
+    Each precedence bounds the difference between two machines' starts (Chrétienne 2014, section 3.1).
+    Longest paths give the earliest starts, all at once. If there is no schedule, the result's message
+    names the positive circuit or the missed deadline. Linear time where the machines' graph is acyclic.
+    """
+    with Run("longest-path", instance, time_limit, unsupported) as run:
+        blocks = rigid_blocks(instance)
+        floor = np.maximum(blocks.release, instance.start or 0)
+        paths = longest_paths(blocks.graph, blocks.length, floor, run.watch)
+        if paths.on_circuit != NONE:
+            return run.infeasible(Reasons(instance, blocks, paths).circuit())
+        if instance.start is not None and paths.label[0] > instance.start:
+            return run.infeasible(Reasons(instance, blocks, paths).missed_start())
+
+        if instance.idle == "homogeneous" and paths.finished:
+            # Stretches meet pairwise exactly when they share an instant. If waiting for that instant
+            # delays the last start, some machine must start after another has ended, whenever that is.
+            meeting = paths.label.max()
+            floor = np.maximum(floor, meeting - blocks.duration)
+            paths = longest_paths(blocks.graph, blocks.length, floor, run.watch)
+            if paths.finished and paths.label.max() > meeting:
+                late = int(paths.label.argmax())
+                return run.infeasible(Reasons(instance, blocks, paths).gap_between_machines(late))
+
+        starts = paths.label[blocks.block] + blocks.offset
+        ends = starts + instance.processing
+        if not paths.finished:
+            return run.result(None, None, job_costs(instance).objective(ends))
+        if instance.deadline is not None and (overdue := ends - instance.deadline).max() > 0:
+            job = int(overdue.argmax())
+            return run.infeasible(
+                Reasons(instance, blocks, paths).missed_deadline(job, instance.deadline[job])
+            )
+        objective = job_costs(instance).objective(ends)
+        return run.result(Schedule.from_starts(instance, starts, blocks.machine), objective, objective)

@@ -1,0 +1,83 @@
+"""Why fixed sequences have no schedule, in one sentence with the user's job names."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from combinatorial.precedence.blocks import Blocks
+from combinatorial.precedence.label_correcting import NONE, Paths
+from noidle.instance import Instance
+
+_MOST_ARCS_NAMED = 8
+
+
+class Reasons(NamedTuple):
+    instance: Instance
+    blocks: Blocks
+    paths: Paths
+
+    def circuit(self) -> str:
+        arcs, _ = self._path_to(self.paths.on_circuit)
+        length = self.blocks.length[arcs].sum()
+        return f"positive circuit of length {length}: {self._join(self._precedences(arcs))}"
+
+    def missed_deadline(self, job: int, deadline: int) -> str:
+        block = self.blocks.block[job]
+        end = self.paths.label[block] + self.blocks.offset[job] + self.instance.processing[job]
+        return (
+            f"{self._job(job)} cannot end before {end} and misses its deadline {deadline}: "
+            f"{self._cause_of_start(block)}"
+        )
+
+    def missed_start(self) -> str:
+        return (
+            f"the machine must start at {self.instance.start} and cannot before {self.paths.label[0]}: "
+            f"{self._cause_of_start(0)}"
+        )
+
+    def gap_between_machines(self, late: int) -> str:
+        arcs, early = self._path_to(late)
+        gap = self.blocks.length[arcs].sum() - self.blocks.duration[early]
+        return (
+            f"machine {late} starts at least {gap} after machine {early} ends, which is not homogeneous: "
+            f"{self._join(self._precedences(arcs))}"
+        )
+
+    def _cause_of_start(self, block: int) -> str:
+        arcs, origin = self._path_to(block)
+        start, release = self.paths.label[origin], self.instance.release
+        culprits = np.flatnonzero((self.blocks.block == origin) & (release - self.blocks.offset == start))
+        if culprits.size:
+            cause = f"{self._job(culprits[0])} is released at {release[culprits[0]]}"
+        elif self.instance.start is not None:
+            cause = f"the machine starts at {start}"
+        else:
+            end = start + self.blocks.duration[origin]
+            cause = (
+                f"to be homogeneous machine {origin} must work until the last one starts, at {end} or later"
+            )
+        return self._join([cause, *self._precedences(arcs)])
+
+    def _path_to(self, block: int) -> tuple[list[int], int]:
+        """The arcs that set the block's label, first to last, and the block that they come from."""
+        arcs, origin = [], block
+        while (arc := int(self.paths.last_arc[origin])) != NONE:
+            arcs.append(arc)
+            origin = self.blocks.block[self.blocks.pairs[arc, 0]]
+            if origin == block:
+                break
+        return arcs[::-1], origin
+
+    def _precedences(self, arcs: list[int]) -> list[str]:
+        named = self.blocks.pairs[arcs[:_MOST_ARCS_NAMED]]
+        clauses = [f"{self._job(before)} precedes {self._job(after)}" for before, after in named]
+        if len(arcs) > len(named):
+            clauses.append(f"and so on, {len(arcs):,} arcs in all")
+        return clauses
+
+    def _join(self, clauses: list[str]) -> str:
+        rule = [] if self.instance.idle == "allowed" else ["no machine may idle"]
+        return "; ".join(clauses + rule)
+
+    def _job(self, job: int) -> str:
+        return f"{self.instance.job_label(job)} on machine {self.blocks.machine[job]}"

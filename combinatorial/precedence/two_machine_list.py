@@ -1,0 +1,142 @@
+"""Coffman-Graham labels, and list scheduling on two machines that can be undone."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from combinatorial.common.graph import Graph
+from combinatorial.common.kernel import kernel
+from combinatorial.common.sorting import order_by
+from combinatorial.precedence.bitsets import lowest_member, toggle, words_for
+from noidle.arrays import IntArray
+
+NO_JOB = -1
+
+
+@kernel
+def by_decreasing_label(predecessors: Graph) -> IntArray:
+    """The Coffman-Graham list of a transitively reduced graph.
+
+    Jobs are labelled in lexicographic order of their successors' labels. Rather than comparing those
+    lists, each new label moves its predecessors to the end of that order, where they keep their places.
+    """
+    jobs = len(predecessors.offsets) - 1
+    unlabelled_successors = np.zeros(jobs, np.int64)
+    for job in predecessors.targets:
+        unlabelled_successors[job] += 1
+    listed = np.empty(jobs, np.int64)
+    free = jobs
+    for job in range(jobs):
+        if unlabelled_successors[job] == 0:
+            free -= 1
+            listed[free] = job
+    place, places, moves = np.zeros(jobs, np.int64), np.empty(len(predecessors.targets), np.int64), 0
+    for position in range(jobs - 1, -1, -1):
+        first, stop = predecessors.offsets[listed[position]], predecessors.offsets[listed[position] + 1]
+        for arc in range(first, stop):
+            places[arc] = place[predecessors.targets[arc]]
+        for index in order_by(places[first:stop]):
+            job = predecessors.targets[first + index]
+            moves += 1
+            place[job] = moves
+            unlabelled_successors[job] -= 1
+            if unlabelled_successors[job] == 0:
+                free -= 1
+                listed[free] = job
+    return listed
+
+
+class Progress(NamedTuple):
+    """A set of jobs that have run. Jobs are numbered by their place in the list."""
+
+    successors: Graph
+    trail: IntArray  # the jobs that have run, in order; the caller keeps their number
+    has_run: IntArray
+    obstacles: IntArray  # predecessors still to run, plus 1 once the job has run itself
+    ready: IntArray  # a bitset
+    ready_words: IntArray  # a bitset of the words of `ready` that are not 0
+
+
+@kernel
+def nothing_run(successors: Graph) -> Progress:
+    jobs = len(successors.offsets) - 1
+    progress = Progress(
+        successors,
+        np.empty(jobs, np.int64),
+        np.zeros(jobs, np.int64),
+        np.zeros(jobs, np.int64),
+        np.zeros(words_for(jobs), np.int64),
+        np.zeros(words_for(words_for(jobs)), np.int64),
+    )
+    for job in range(jobs):
+        _toggle_ready(progress, job)
+    for job in successors.targets:
+        _add_obstacle(progress, job)
+    return progress
+
+
+@kernel(_nrt=False)
+def run_job(progress: Progress, count: int, job: int) -> int:
+    """Add a job to the `count` that have run, and return their new number."""
+    progress.trail[count], progress.has_run[job] = job, 1
+    _add_obstacle(progress, job)
+    for arc in range(progress.successors.offsets[job], progress.successors.offsets[job + 1]):
+        _remove_obstacle(progress, progress.successors.targets[arc])
+    return count + 1
+
+
+@kernel(_nrt=False)
+def undo(progress: Progress, count: int, kept: int) -> int:
+    """Take back all but the first `kept` jobs, and return that number."""
+    for position in range(count - 1, kept - 1, -1):
+        job = progress.trail[position]
+        progress.has_run[job] = 0
+        for arc in range(progress.successors.offsets[job], progress.successors.offsets[job + 1]):
+            _add_obstacle(progress, progress.successors.targets[arc])
+        _remove_obstacle(progress, job)
+    return kept
+
+
+@kernel(_nrt=False)
+def run_full_slots(progress: Progress, count: int) -> int:
+    """Run the first two ready jobs, slot after slot, until fewer than two are ready."""
+    while count < len(progress.trail):
+        first = first_ready(progress)
+        _toggle_ready(progress, first)
+        second = first_ready(progress)
+        _toggle_ready(progress, first)
+        if second == NO_JOB:
+            break
+        count = run_job(progress, run_job(progress, count, first), second)
+    return count
+
+
+@kernel(_nrt=False, forceinline=True)
+def first_ready(progress: Progress) -> int:
+    for index in range(len(progress.ready_words)):
+        if progress.ready_words[index]:
+            word = lowest_member(index, progress.ready_words[index])
+            return lowest_member(word, progress.ready[word])
+    return NO_JOB
+
+
+@kernel(_nrt=False, forceinline=True)
+def _add_obstacle(progress: Progress, job: int) -> None:
+    if progress.obstacles[job] == 0:
+        _toggle_ready(progress, job)
+    progress.obstacles[job] += 1
+
+
+@kernel(_nrt=False, forceinline=True)
+def _remove_obstacle(progress: Progress, job: int) -> None:
+    progress.obstacles[job] -= 1
+    if progress.obstacles[job] == 0:
+        _toggle_ready(progress, job)
+
+
+@kernel(_nrt=False, forceinline=True)
+def _toggle_ready(progress: Progress, job: int) -> None:
+    was_empty = progress.ready[job >> 6] == 0
+    toggle(progress.ready, job)
+    if was_empty or progress.ready[job >> 6] == 0:
+        toggle(progress.ready_words, job >> 6)
