@@ -1,0 +1,14 @@
+from .common.machines import Span as Span
+from .cp.helpers import add_homogeneous_cp_sat as add_homogeneous_cp_sat
+from .cp.helpers import add_no_idle_cp_sat as add_no_idle_cp_sat
+from .cp.model import CpSatModel as CpSatModel
+from .cp.solver import build_cp_sat as build_cp_sat
+from .cp.solver import cp_sat as cp_sat
+from .listing import formulations_for as formulations_for
+from .lp.helpers import Task as Task
+from .lp.helpers import add_homogeneous_mip as add_homogeneous_mip
+from .lp.helpers import add_no_idle_mip as add_no_idle_mip
+from .lp.model import MipModel as MipModel
+from .lp.solver import build_mip as build_mip
+from .lp.solver import lp_bound as lp_bound
+from .lp.solver import mip as mip

@@ -1,0 +1,1 @@
+"""What both back ends share: preparing an instance, choosing a formulation, and judging an answer."""

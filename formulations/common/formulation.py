@@ -1,0 +1,77 @@
+"""What a formulation is, and what it hands back once it is built."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+from formulations.common.algebra import Algebra, Expr
+from formulations.common.frame import Frame
+
+Values = Callable[[Expr], int]
+"""Gives the value of an expression in a solution."""
+
+
+class Run(NamedTuple):
+    """An unbroken piece of a job. Without a machine, one is assigned afterwards."""
+
+    job: int
+    start: int
+    end: int
+    machine: int | None = None
+
+
+class Layout(NamedTuple):
+    """A built formulation. All times are on the model's clock."""
+
+    objective: Expr
+    end: list[Expr]
+    """Each job's end. A reduced model that does not need these leaves them out."""
+    read: Callable[[Values], list[Run]]
+    hint: Callable[[list[int]], Iterable[tuple[Expr, int]]]
+    """Given each job's end, values for variables that settle the rest, or nearly."""
+
+
+class Formulation(NamedTuple):
+    name: str
+    build: Callable[[Any, Frame], Layout]
+    """Takes the back end's Algebra."""
+    gap: Callable[[Frame], str | None]
+    """What it does not cover, as the end of the sentence "... does not cover ..."."""
+    size: Callable[[Frame], int]
+    """About how many variables and constraints it would have. A long constraint counts as several."""
+
+
+def end_variables(algebra: Algebra, frame: Frame) -> list[Expr]:
+    return [
+        algebra.integer(curve[0].first, curve[-1].last, "end", job) for job, curve in enumerate(frame.cost)
+    ]
+
+
+def add_precedences(algebra: Algebra, frame: Frame, end: list[Expr]) -> None:
+    for before, after in frame.arcs:
+        algebra.add(end[after] - end[before] >= frame.processing[after])
+
+
+def runs_from_ends(frame: Frame, ends: Iterable[int]) -> list[Run]:
+    return [Run(job, end - frame.processing[job], end) for job, end in enumerate(ends)]
+
+
+def layout_from_ends(frame: Frame, objective: Expr, end: list[Expr]) -> Layout:
+    return Layout(
+        objective,
+        end,
+        read=lambda value: runs_from_ends(frame, map(value, end)),
+        hint=lambda ends: zip(end, ends, strict=True),
+    )
+
+
+def gap_on_one_machine(frame: Frame) -> str | None:
+    return "parallel machines" if frame.machines > 1 else None
+
+
+def gap_in_free_assignment(frame: Frame) -> str | None:
+    """On one machine a fixed sequence is only a chain of precedences."""
+    return "fixed sequences on parallel machines" if frame.sequences and frame.machines > 1 else None
+
+
+def gap_without_preemption(frame: Frame) -> str | None:
+    return "preemption" if frame.preemptive else None

@@ -1,0 +1,203 @@
+"""A built model: its variables, solving it, and deciding what the back end's answer proves."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from numbers import Integral
+from os import PathLike
+from typing import Any
+
+from formulations.common.algebra import Algebra, Expr, Index
+from formulations.common.formulation import Formulation, Layout, Values, end_variables, layout_from_ends
+from formulations.common.frame import Frame, too_large
+from formulations.common.schedules import broken_rule, ends_of, schedule_of, value_of
+from formulations.common.timer import OutOfTimeError, Timer
+from noidle.errors import InputError
+from noidle.instance import Instance
+from noidle.result import Result
+from noidle.schedule import Schedule
+from noidle.scope import require_supported
+
+Hints = list[tuple[Expr, int]]
+
+
+@dataclass(frozen=True)
+class Settings:
+    threads: int = 1
+    presolve: bool = True
+    parameters: Mapping[str, Any] | None = None
+    warm_start: Schedule | None = None
+    backend: str = ""
+
+    def check(self, instance: Instance) -> None:
+        if not isinstance(self.threads, Integral) or self.threads < 1:
+            raise InputError(f"threads is {self.threads!r}; it must be a whole number, at least 1")
+        if not isinstance(self.parameters, Mapping | None):
+            raise InputError("parameters must map the solver's option names to values")
+        if not isinstance(self.warm_start, Schedule | None):
+            raise InputError(f"the warm start must be a Schedule, not {type(self.warm_start).__name__}")
+        if self.warm_start is not None and (rule := broken_rule(instance, self.warm_start)):
+            raise InputError(f"the warm start is not a valid schedule: it breaks {rule}")
+
+
+@dataclass(frozen=True)
+class Claim:
+    """What a back end says. `objective` and `bound` leave out the frame's offset."""
+
+    status: str
+    """`optimal`, `infeasible` or `stopped`."""
+    values: Values | None = None
+    objective: float = 0
+    bound: int = 0
+    own_objective: float | None = None
+    """The solution's value, if the user has replaced the objective."""
+    interrupted: bool = False
+    handover_seconds: float = 0.0
+    stats: dict[str, Any] = field(default_factory=dict)
+
+
+class Model(ABC):
+    solver: str
+    instance: Instance
+    formulation: str
+    horizon: int
+    """The model holds only schedules that end by this time."""
+    start: list[Expr]
+    """Each job's start. Empty in a reduced model, and with preemption."""
+    end: list[Expr]
+    """Each job's end. Empty in a reduced model."""
+    objective: Expr
+    """The instance's objective. It is exact where it is minimised or bounded from above."""
+    variables: dict[str, dict[Index, Expr]]
+    """All variables by family and index, such as `variables["before"][0, 3]`."""
+
+    def __init__(self, frame: Frame, formulation: Formulation, algebra: Algebra, timer: Timer) -> None:
+        self._frame = frame
+        self._layout = (_contradiction if frame.contradictory else formulation.build)(algebra, frame)
+        self.instance, self.formulation, self.horizon = frame.instance, formulation.name, frame.horizon
+        shift = frame.clock.real(0)
+        self.end = [] if frame.reduced else [end + shift if shift else end for end in self._layout.end]
+        self.start = [] if frame.preemptive else [end - frame.processing[j] for j, end in enumerate(self.end)]
+        self.objective = algebra.total([self._layout.objective, frame.offset])
+        self.variables = dict(algebra.variables)
+        self._build_seconds = timer.elapsed()
+
+    @abstractmethod
+    def write(self, path: str | PathLike[str]) -> None: ...
+
+    @abstractmethod
+    def _run(self, settings: Settings, hints: Hints, timer: Timer) -> Claim: ...
+
+    def _schedule(self, values: Values) -> Schedule:
+        return schedule_of(self._frame, self._layout.read(values))
+
+    def _solve(self, settings: Settings, time_limit: float | None) -> Result:
+        timer = Timer(time_limit)
+        settings.check(self.instance)
+        try:
+            claim = self._run(settings, self._hints(settings.warm_start), timer)
+        except (OutOfTimeError, KeyboardInterrupt) as stop:
+            claim = Claim("stopped", interrupted=isinstance(stop, KeyboardInterrupt))
+        seconds = timer.elapsed()
+        verdict = self._judge(claim)
+        return replace(
+            verdict,
+            solver=self.solver,
+            notation=self.instance.notation,
+            seconds=seconds - claim.handover_seconds,
+            build_seconds=self._build_seconds + claim.handover_seconds,
+            interrupted=claim.interrupted,
+            stats={"formulation": self.formulation, **claim.stats, **verdict.stats},
+        )
+
+    def _hints(self, warm_start: Schedule | None) -> Hints:
+        if warm_start is None:
+            return []
+        ends = [self._frame.clock.model(end) for end in ends_of(self.instance, warm_start)]
+        return list(self._layout.hint(ends))
+
+    def _judge(self, claim: Claim) -> Result:
+        """Trust a proof only if the solution, in whole numbers, is what the back end said it was."""
+        if claim.status == "infeasible":
+            reach = "" if self._frame.reduced else f" that ends by the horizon, {self.horizon}"
+            return Result(status="infeasible", message=f"the model has no solution{reach}")
+        stopped = _stop_message(claim.interrupted)
+        bound = None if self._has_own_objective() else self._frame.offset + max(0, claim.bound)
+        if claim.values is None:
+            return Result(status="unknown", bound=bound, message=stopped)
+        schedule = self._schedule(claim.values)
+        if rule := broken_rule(self.instance, schedule):
+            return Result(status="unknown", message=f"the solver's solution, once rounded, breaks {rule}")
+        if bound is None:
+            return _with_own_objective(claim, schedule, stopped)
+        value = value_of(self.instance, schedule)
+        # A solution that is not optimal may carry slack in its cost variables, so it can be worth less.
+        if value < bound or value - self._frame.offset > claim.objective + 0.5:
+            message = "the solver's solution, once rounded, is not worth what the solver said"
+            return Result(status="feasible", schedule=schedule, objective=value, message=message)
+        if value == bound:
+            return Result(status="optimal", schedule=schedule, objective=value, bound=bound)
+        return Result(status="feasible", schedule=schedule, objective=value, bound=bound, message=stopped)
+
+    @abstractmethod
+    def _has_own_objective(self) -> bool:
+        """Whether the user has replaced the instance's objective."""
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self.formulation} of {self.instance.notation}>"
+
+
+def _contradiction(algebra: Algebra, frame: Frame) -> Layout:
+    algebra.add(False)
+    return layout_from_ends(frame, 0, end_variables(algebra, frame))
+
+
+def _stop_message(interrupted: bool) -> str:
+    return "stopped by Ctrl-C" if interrupted else "stopped at the time limit or another limit of the solver"
+
+
+def _with_own_objective(claim: Claim, schedule: Schedule, stopped: str) -> Result:
+    value = claim.own_objective or 0
+    whole = round(value) if abs(value - round(value)) < 1e-6 else None
+    found = Result(status="feasible", schedule=schedule, objective=whole, stats={"model_objective": value})
+    if claim.status == "optimal":
+        return replace(found, status="optimal", bound=whole)
+    return replace(found, message=stopped)
+
+
+def build_and_solve(
+    solver: str,
+    instance: Instance,
+    build: Callable[[Timer], Model],
+    settings: Settings,
+    time_limit: float | None,
+) -> Result:
+    """One time limit covers both steps. The answer is never worse than the warm start."""
+    require_supported(solver, instance, too_large)
+    settings.check(instance)
+    timer = Timer(time_limit)
+    try:
+        result = build(timer)._solve(settings, timer.remaining())
+    except (OutOfTimeError, KeyboardInterrupt) as stop:
+        interrupted = isinstance(stop, KeyboardInterrupt)
+        result = Result(
+            solver=solver,
+            status="unknown",
+            notation=instance.notation,
+            message=f"stopped {'by Ctrl-C' if interrupted else 'at the time limit'} while building the model",
+            build_seconds=timer.elapsed(),
+            interrupted=interrupted,
+        )
+    return result if settings.warm_start is None else _no_worse_than(settings.warm_start, instance, result)
+
+
+def _no_worse_than(schedule: Schedule, instance: Instance, result: Result) -> Result:
+    value = value_of(instance, schedule)
+    if result.objective is not None and result.objective <= value:
+        return result
+    kept = replace(result, status="feasible", schedule=schedule, objective=value)
+    if result.proven or (result.bound is not None and result.bound > value):
+        return replace(
+            kept, bound=None, message="the warm start contradicts what the solver claimed to prove"
+        )
+    return replace(kept, status="optimal", message="") if result.bound == value else kept

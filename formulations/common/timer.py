@@ -1,0 +1,50 @@
+"""The time limit and Ctrl-C, while a model is built and while a back end runs."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from time import perf_counter
+from typing import TypeVar
+
+from noidle.scope import seconds_allowed
+
+Value = TypeVar("Value")
+
+POLL_SECONDS = 0.05
+
+
+class OutOfTimeError(Exception):
+    """The time limit passed before the back end was started."""
+
+
+class Timer:
+    def __init__(self, time_limit: float | None = None) -> None:
+        self._limit = seconds_allowed(time_limit)
+        self._started = perf_counter()
+
+    def elapsed(self) -> float:
+        return perf_counter() - self._started
+
+    def remaining(self) -> float:
+        return max(0.0, self._limit - self.elapsed())
+
+    def check(self) -> None:
+        if perf_counter() - self._started >= self._limit:
+            raise OutOfTimeError
+
+
+def run_stoppable(work: Callable[[], Value], stop: Callable[[], object]) -> tuple[Value, bool]:
+    """Run native code in a thread, so that this one still sees Ctrl-C. Also returns whether it came."""
+    interrupted = False
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(work)
+        while not running.done():
+            try:
+                if interrupted:
+                    stop()  # again and again: a request that comes before the search starts is lost
+                wait([running], POLL_SECONDS)
+            except KeyboardInterrupt:
+                interrupted = True
+            except BaseException:  # from another signal handler; leaving the block waits for the thread
+                stop()
+                raise
+    return running.result(), interrupted

@@ -1,0 +1,85 @@
+"""An interval for each job, and no machine index. Its size does not depend on the horizon."""
+
+from itertools import pairwise
+
+from ortools.sat.python import cp_model
+
+from formulations.common.algebra import Expr, Operation
+from formulations.common.formulation import (
+    Formulation,
+    Layout,
+    add_precedences,
+    end_variables,
+    gap_in_free_assignment,
+    gap_without_preemption,
+    layout_from_ends,
+)
+from formulations.common.frame import Frame
+from formulations.common.machines import add_spans
+from formulations.common.objective import objective_from_ends, objective_size
+from formulations.common.windows import with_work_before
+from formulations.cp.algebra import CpAlgebra
+
+
+def _build(algebra: CpAlgebra, frame: Frame) -> Layout:
+    end = end_variables(algebra, frame)
+    add_precedences(algebra, frame, end)
+    objective = objective_from_ends(algebra, frame, end)
+    if frame.machines == 1:
+        _add_one_machine(algebra, frame, end, objective)
+    else:
+        _add_parallel_machines(algebra, frame, end, objective)
+    return layout_from_ends(frame, objective, end)
+
+
+def _add_one_machine(algebra: CpAlgebra, frame: Frame, end: list[Expr], objective: Expr) -> None:
+    operations = [
+        Operation(
+            job, end[job] - length, end[job], length, length, [], frame.earliest[job], frame.latest[job]
+        )
+        for job, length in enumerate(frame.processing)
+    ]
+    algebra.no_overlap(operations)
+    if frame.one_stretch:
+        [span] = add_spans(algebra, [operations], homogeneous=False)
+        if frame.tails is not None:  # the jobs from some tail up take their work from the machine's start
+            by_tail = with_work_before(zip(frame.tails, frame.processing, strict=True))
+            algebra.add(objective >= span.end + max(tail - work for tail, work in by_tail))
+
+
+def _add_parallel_machines(algebra: CpAlgebra, frame: Frame, end: list[Expr], objective: Expr) -> None:
+    intervals = [
+        algebra.model.new_fixed_size_interval_var(at - length, length, "")
+        for at, length in zip(end, frame.processing, strict=True)
+    ]
+    if frame.idle != "allowed":
+        intervals += _switched_off(algebra, frame, objective)
+    algebra.model.add_cumulative(intervals, [1] * len(intervals), frame.machines)
+
+
+def _switched_off(algebra: CpAlgebra, frame: Frame, objective: Expr) -> list[cp_model.IntervalVar]:
+    """Intervals for the time before and after each machine's span.
+
+    They leave just room for the total work, so the jobs fill the spans. Only the number of machines at
+    work matters, so the begins can be sorted, and the ends too.
+    """
+    first, last, machines = frame.first, frame.last, range(frame.machines)
+    begin = [algebra.integer(first, last, "machine_begin", machine) for machine in machines]
+    end = [algebra.integer(first, last, "machine_end", machine) for machine in machines]
+    algebra.add(algebra.total(end) - algebra.total(begin) == frame.work)
+    for earlier, later in [*pairwise(begin), *pairwise(end), *zip(begin, end, strict=True)]:
+        algebra.add(earlier <= later)
+    if frame.idle == "homogeneous":
+        algebra.add(begin[-1] <= end[0])
+    if frame.tails is not None:
+        algebra.add(objective >= end[-1] + min(frame.tails))
+    before = [algebra.model.new_interval_var(first, time - first, time, "") for time in begin]
+    return before + [algebra.model.new_interval_var(time, last - time, last, "") for time in end]
+
+
+INTERVAL = Formulation(
+    "interval",
+    _build,
+    gap=lambda frame: gap_without_preemption(frame) or gap_in_free_assignment(frame),
+    size=lambda frame: 4 * frame.jobs + len(frame.arcs) + objective_size(frame),
+)

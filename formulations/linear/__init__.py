@@ -1,0 +1,1 @@
+"""The formulations that are written once, for both back ends."""

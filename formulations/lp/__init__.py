@@ -1,0 +1,1 @@
+"""The PuLP back end."""

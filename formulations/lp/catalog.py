@@ -1,0 +1,62 @@
+"""The formulations of mip, which is the default, and the numbers that floating point can be trusted with."""
+
+from formulations.common.catalog import Catalog
+from formulations.common.formulation import Formulation
+from formulations.common.frame import Frame
+from formulations.linear.disjunctive import DISJUNCTIVE
+from formulations.linear.machine_indexed import machine_indexed
+from formulations.linear.positional import POSITIONAL
+from formulations.linear.profile import PROFILE
+from formulations.linear.sequences import SEQUENCES
+from formulations.linear.time_indexed import TIME_INDEXED, needs_job_ends
+
+MAX_COEFFICIENT = 10**6
+"""In a constraint. A binary that is off by the tolerance must not buy a whole unit of time or cost."""
+MAX_VALUE = 10**9
+"""Of the objective above its offset, and of a time that no binary multiplies."""
+
+# Beyond this size, the first LP takes longer than the tighter bound saves.
+_MODEST_SIZE = 200_000
+
+
+def _favourite(frame: Frame) -> Formulation:
+    if frame.sequences:
+        return SEQUENCES
+    if frame.preemptive:
+        return DISJUNCTIVE if frame.reduced else TIME_INDEXED
+    if frame.machines > 1:
+        return PROFILE if frame.unit else TIME_INDEXED
+    if frame.reduced and not frame.has_holes and (frame.tails is not None or frame.cost_range == 0):
+        return POSITIONAL
+    return TIME_INDEXED if frame.is_sum and TIME_INDEXED.size(frame) <= _MODEST_SIZE else DISJUNCTIVE
+
+
+def _distrust(formulation: Formulation, frame: Frame) -> str | None:
+    span = frame.last - frame.first
+    if (
+        formulation is SEQUENCES
+        and not frame.has_holes
+        and (frame.tails is not None or frame.cost_range == 0)
+    ):
+        time_limit = cost_limit = MAX_VALUE  # every coefficient is 1
+    else:
+        time_limit, cost_limit = MAX_COEFFICIENT, MAX_VALUE if frame.is_sum else MAX_COEFFICIENT
+    uses_times = formulation is not TIME_INDEXED or frame.preemptive or needs_job_ends(frame)
+    if uses_times and span > time_limit:
+        return (
+            f"needs a big-M of {span:,}, too large to trust in floating point (the limit is {time_limit:,})"
+        )
+    if frame.cost_range > cost_limit:
+        return (
+            f"has an objective that ranges over {frame.cost_range:,}, too large to trust in floating point "
+            f"(the limit is {cost_limit:,})"
+        )
+    return None
+
+
+CATALOG = Catalog(
+    "mip",
+    (SEQUENCES, PROFILE, TIME_INDEXED, DISJUNCTIVE, POSITIONAL, machine_indexed(pairs=True)),
+    _favourite,
+    _distrust,
+)

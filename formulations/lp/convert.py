@@ -1,0 +1,73 @@
+"""From an LpProblem to a Matrix, and back."""
+
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pulp
+
+from formulations.common.timer import Timer
+from formulations.lp.algebra import LpAlgebra
+from formulations.lp.matrix import Floats, Matrix
+from noidle.errors import InputError, UnsupportedError
+
+
+def objective_terms(problem: pulp.LpProblem) -> dict[str, float]:
+    """The weights by variable name, for minimising."""
+    terms = () if problem.objective is None else problem.objective.items()
+    return {variable.name: problem.sense * weight for variable, weight in terms if weight}
+
+
+def matrix_of(problem: pulp.LpProblem, variables: list[Any], timer: Timer) -> Matrix:
+    index = {variable.name: at for at, variable in enumerate(variables)}
+    if len(index) < len(variables):
+        raise InputError("two variables of the problem have the same name")
+    if problem.has_sos() if hasattr(problem, "has_sos") else problem.sos1 or problem.sos2:
+        raise UnsupportedError("solve does not pass on special ordered sets; solve the LpProblem yourself")
+    cost = np.zeros(len(variables))
+    for name, value in objective_terms(problem).items():
+        cost[index[name]] = value
+    row_start, column, weight, row_lower, row_upper = [0], [], [], [], []
+    for constraint in problem.constraints():
+        timer.check()
+        for variable, value in constraint.items():
+            if value:
+                column.append(index[variable.name])
+                weight.append(value)
+        row_start.append(len(column))
+        row_lower.append(constraint.getLb())
+        row_upper.append(constraint.getUb())
+    return Matrix(
+        cost,
+        _limits([variable.lowBound for variable in variables], -np.inf),
+        _limits([variable.upBound for variable in variables], np.inf),
+        np.array([variable.cat == pulp.LpInteger for variable in variables], bool),
+        _limits(row_lower, -np.inf),
+        _limits(row_upper, np.inf),
+        np.array(row_start, np.int32),
+        np.array(column, np.int32),
+        np.array(weight, float),
+    )
+
+
+def _limits(values: list[float | None], absent: float) -> Floats:
+    return np.array([absent if value is None else value for value in values], float)
+
+
+def problem_of(matrix: Matrix) -> tuple[pulp.LpProblem, list[Any]]:
+    problem = pulp.LpProblem("noidle")
+    algebra = LpAlgebra(problem)
+    bounds = [[None if np.isinf(value) else value for value in side.tolist()] for side in matrix[1:3]]
+    variables = [
+        problem.add_variable(f"x{at}", low, high, pulp.LpInteger if whole else pulp.LpContinuous)
+        for at, (low, high, whole) in enumerate(zip(*bounds, matrix.integer, strict=True))
+    ]
+    terms = [
+        (variables[at], weight) for at, weight in zip(matrix.column, matrix.weight.tolist(), strict=True)
+    ]
+    rows = zip(pairwise(matrix.row_start), matrix.row_lower.tolist(), matrix.row_upper.tolist(), strict=True)
+    for (begin, end), low, high in rows:
+        row = algebra.weighted(terms[begin:end])
+        algebra.add(row == low if low == high else row <= high if np.isinf(low) else row >= low)
+    problem.setObjective(algebra.total([algebra.weighted(zip(variables, matrix.cost.tolist(), strict=True))]))
+    return problem, variables

@@ -1,0 +1,89 @@
+"""HiGHS, called directly: PuLP's own wrapper hides the bound and, in PuLP 3, takes no warm start."""
+
+from collections.abc import Callable
+from typing import Any
+
+import highspy
+import numpy as np
+
+from formulations.lp.matrix import Answer, Matrix, Report, Request
+from noidle.errors import InputError, UnsupportedError
+
+_STATUS = {
+    highspy.HighsModelStatus.kOptimal: "optimal",
+    highspy.HighsModelStatus.kInfeasible: "infeasible",
+    highspy.HighsModelStatus.kUnbounded: "unbounded",
+}
+
+
+def run_highs(
+    request: Request, should_stop: Callable[[], bool] | None = None, report: Report | None = None
+) -> Answer:
+    highs: Any = highspy.Highs()
+    for name, value in {**_options(request), **request.parameters}.items():
+        _set_option(highs, name, value)
+    _set_option(highs, "time_limit", min(request.seconds, highs.getOptionValue("time_limit")[1]))
+    _pass_model(highs, request.matrix)
+    if request.start is not None:
+        highs.setSolution(len(request.start), np.arange(len(request.start), dtype=np.int32), request.start)
+    if should_stop:
+        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(should_stop()))
+    if report:
+        _report_progress(highs, report)
+    highs.run()
+    return _answer(highs, request.matrix)
+
+
+def _options(request: Request) -> dict[str, Any]:
+    largest = np.abs(request.matrix.weight).max(initial=1.0)
+    return {
+        "output_flag": False,
+        "threads": request.threads,
+        "presolve": "choose" if request.presolve else "off",
+        "mip_rel_gap": 0.0,
+        "mip_abs_gap": 0.0,
+        "mip_feasibility_tolerance": 1e-6 if largest <= 1e5 else 1e-7,
+    }
+
+
+def _set_option(highs: Any, name: str, value: Any) -> None:
+    try:
+        accepted = highs.setOptionValue(name, value) == highspy.HighsStatus.kOk
+    except TypeError:
+        accepted = False
+    if not accepted:
+        raise InputError(f"HiGHS has no option {name!r}, or it cannot be {value!r}")
+
+
+def _pass_model(highs: Any, matrix: Matrix) -> None:
+    sizes = len(matrix.cost), len(matrix.row_lower), len(matrix.weight)
+    form = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0
+    columns = matrix.cost, matrix.lower, matrix.upper
+    rows = matrix.row_lower, matrix.row_upper, matrix.row_start, matrix.column, matrix.weight
+    status = highs.passModel(*sizes, *form, *columns, *rows, matrix.integer.astype(np.int32))
+    if status == highspy.HighsStatus.kError:
+        raise UnsupportedError("HiGHS refuses the model; a coefficient may be too large")
+
+
+def _report_progress(highs: Any, report: Report) -> None:
+    best = Answer()
+
+    def on_solution(event: Any) -> None:
+        nonlocal best
+        best = best._replace(values=np.array(event.data_out.mip_solution))
+        report(best)
+
+    highs.cbMipImprovingSolution.subscribe(on_solution)
+
+
+def _answer(highs: Any, matrix: Matrix) -> Answer:
+    status, info = _STATUS.get(highs.getModelStatus(), "stopped"), highs.getInfo()
+    if highs.getModelStatus() == highspy.HighsModelStatus.kUnboundedOrInfeasible:
+        costly = matrix.cost != 0
+        if np.isfinite(matrix.lower[costly]).all() and np.isfinite(matrix.upper[costly]).all():
+            status = "infeasible"
+    found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible.value
+    values = np.array(highs.getSolution().col_value) if found else None
+    if not matrix.integer.any():
+        return Answer(status, values, info.objective_function_value if status == "optimal" else -np.inf)
+    return Answer(status, values, info.mip_dual_bound if info.valid else -np.inf, max(0, info.mip_node_count))
