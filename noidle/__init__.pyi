@@ -2,10 +2,15 @@ from .certificate import check_certificate as check_certificate
 from .checker import check as check
 from .checker import objective_value as objective_value
 from .costs import tabulate_cost as tabulate_cost
+from .errors import FileWarning as FileWarning
 from .errors import InputError as InputError
 from .errors import NoidleError as NoidleError
 from .errors import UnsupportedError as UnsupportedError
 from .errors import WrongResultError as WrongResultError
+from .files.reader import read as read
+from .files.schedules import read_schedule as read_schedule
+from .files.schedules import write_schedule as write_schedule
+from .files.writer import write as write
 from .generators.batch import generate as generate
 from .instance import Instance as Instance
 from .result import Result as Result

@@ -1,6 +1,7 @@
 """Turning what users pass into read-only integer arrays, without silent rounding or overflow."""
 
 from collections.abc import Callable, Mapping
+from decimal import Decimal
 from numbers import Integral, Real
 from reprlib import repr as short_repr
 from typing import Any
@@ -21,15 +22,15 @@ def frozen(array: IntArray) -> IntArray:
 
 def whole_number(value: object, what: str, job: int | None = None, limit: int = MAX_VALUE) -> int:
     """Return `value` as an int, or raise an error that starts with `what`."""
-    if isinstance(value, bool) or not isinstance(value, Real) or value != value:
+    if isinstance(value, bool) or not isinstance(value, Real | Decimal) or value != value:
         raise InputError(f"{what} is {short_repr(value)}, which is not a number", job)
     number: Any = value
     if not -limit <= number <= limit:
         raise InputError(f"{what} is beyond the limit of {limit:.0e} and could overflow", job)
     if not isinstance(value, Integral) and number != int(number):
         raise InputError(
-            f"{what} is {value}, a fraction; all data are integers, so multiply every value of "
-            "that kind by the same factor, such as 10 or 100",
+            f"{what} is {value}, a fraction; all data are integers, so scale them: multiply every value "
+            "of that kind by the same factor, such as 10 or 100",
             job,
         )
     return int(number)

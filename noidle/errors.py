@@ -8,9 +8,11 @@ class NoidleError(ValueError):
 class InputError(NoidleError):
     """An instance, a schedule, a file or an option is not valid."""
 
-    def __init__(self, message: str, job: int | None = None) -> None:
+    def __init__(self, message: str, job: int | None = None, key: str | None = None) -> None:
         super().__init__(message)
-        self.job = job  # lets a file reader add the line of that job
+        # These let a file reader add the line.
+        self.job = job
+        self.key = key
 
 
 class UnsupportedError(NoidleError):
@@ -19,3 +21,7 @@ class UnsupportedError(NoidleError):
 
 class WrongResultError(NoidleError):
     """A solver gave an answer that the checker rejects."""
+
+
+class FileWarning(UserWarning):
+    """A file was read, but part of it was not used, or something about it had to be assumed."""

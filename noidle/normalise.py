@@ -121,7 +121,7 @@ def _column(key: str, values: Any, jobs: int, names: Names) -> IntArray | None:
     if least is not None and column.min() < least:
         job = int(np.argmax(column < least))
         rule = "it must be positive" if least else "it must not be negative"
-        raise InputError(f"the {words} of {job_label(names, job)} is {column[job]}; {rule}", job)
+        raise InputError(f"the {words} of {job_label(names, job)} is {column[job]}; {rule}", job, key)
     return column
 
 

@@ -12,7 +12,7 @@ class Problem:
     family: str
     """The module of `noidle.generators` that makes its instances."""
     objectives: tuple[str, ...]
-    """A table gets the first of these for which it has the columns."""
+    """A table gets the first of these for which it has the columns, else the very first."""
     layouts: tuple[str, ...] = ()
     """The usual orders of the columns in a file with no header, one for each number of columns."""
     idle: str = "no-idle"
@@ -23,8 +23,11 @@ class Problem:
     unit_jobs: bool = False
 
 
-_RPQ = ("max-lateness", "makespan")
-_ANY = ("total-cost", "earliness-tardiness", "total-tardiness", "makespan", "feasibility", "total-completion")
+_RPQ = ("makespan", "max-lateness")
+_ANY = (
+    *("total-cost", "earliness-tardiness", "total-tardiness", "makespan", "feasibility", "total-completion"),
+    *("max-cost", "max-lateness"),
+)
 _PREEMPTIVE = ("max-cost", "max-lateness", "makespan", "feasibility", "total-completion")
 _CMAX = ("makespan",)
 

@@ -5,11 +5,12 @@ import io
 import logging
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
 from crosscheck.cli.text import printable
-from noidle.errors import NoidleError, WrongResultError
+from noidle.errors import FileWarning, NoidleError, WrongResultError
 
 # Each is a module of this package. Only the one that runs is imported, which keeps start-up short.
 COMMANDS = {
@@ -81,6 +82,8 @@ def _prepare_streams() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # the notation has Σ, which not every console has
     log = logging.getLogger("noidle")
+    warnings.simplefilter("always", FileWarning)
+    warnings.showwarning = lambda message, *_: log.warning("%s", message)  # type: ignore[assignment]
     log.handlers = [_Notices()]
     log.propagate = False
     log.setLevel(logging.INFO)

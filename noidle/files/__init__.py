@@ -1,0 +1,1 @@
+"""Reading and writing instances and schedules. docs/file-formats.md describes the formats."""

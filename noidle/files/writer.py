@@ -1,0 +1,74 @@
+"""`write`: instances as files that `read` takes."""
+
+import json
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from noidle.errors import InputError
+from noidle.files.cells import csv_line
+from noidle.files.reader import SETTINGS, SETTINGS_MARK
+from noidle.instance import Instance
+from noidle.normalise import COLUMNS
+
+
+def write(path: str | os.PathLike[str], instances: Instance | Iterable[Instance]) -> None:
+    """Write instances as .json or .jsonl, or one instance as .csv. `read` gives them back."""
+    target = Path(path)
+    batch = [instances] if isinstance(instances, Instance) else list(instances)
+    suffix = target.suffix.lower()
+    if suffix == ".csv":
+        text = _csv(batch)
+    elif suffix in (".json", ".jsonl"):
+        lines = [json.dumps(instance.to_dict()) for instance in batch]
+        text = (
+            "\n".join(lines) + "\n"
+            if suffix == ".jsonl" or len(lines) == 1
+            else "[\n" + ",\n".join(lines) + "\n]\n"
+        )
+    else:
+        raise InputError(f"{target}: name the file .json, .jsonl or .csv")
+    replace_file(target, text)
+
+
+def replace_file(target: Path, text: str) -> None:
+    """Write `text` whole or not at all, so that a full disk leaves an earlier file as it was."""
+    data = text.encode(errors="backslashreplace")
+    try:
+        if target.exists() and not target.is_file():  # a device or a pipe
+            target.write_bytes(data)
+            return
+        real = target.resolve()
+        partial = real.with_name(f".{real.name[:100]}.{os.getpid()}.partial")
+        try:
+            partial.write_bytes(data)
+            partial.replace(real)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{target}: cannot write: {(error.strerror or str(error)).lower()}") from None
+
+
+def _csv(batch: list[Instance]) -> str:
+    if len(batch) != 1:
+        raise InputError(f"a CSV file holds one instance, not {len(batch)}; write JSON")
+    instance = batch[0]
+    keys = instance.to_dict()
+    if "cost" in keys or "sequences" in keys or min(keys.get("due", [0])) < 0:
+        raise InputError("a table cannot hold cost functions, sequences or negative due dates; write JSON")
+    names = list(instance.job_names or map(str, range(instance.jobs)))
+    if awkward := [name for name in names if name != name.strip() or "\r" in name]:
+        raise InputError(f"a table cannot hold the blanks in the job name {awkward[0]!r}; write JSON")
+    table = {key: keys[key] for key in COLUMNS if key in keys}
+    if "job_names" in keys or "precedences" in keys:
+        table = {"job": names} | table
+    if "precedences" in keys:
+        if awkward := [name for name in names if ";" in name or "\n" in name]:
+            raise InputError(f"a list of predecessors cannot hold the job name {awkward[0]!r}; write JSON")
+        predecessors: list[list[str]] = [[] for _ in names]
+        for before, after in keys["precedences"]:
+            predecessors[after].append(names[before])
+        table["predecessors"] = [";".join(own) for own in predecessors]
+    settings = json.dumps({key: keys[key] for key in SETTINGS if key in keys})
+    rows = [list(table), *map(list, zip(*table.values(), strict=True))]
+    return f"{SETTINGS_MARK}{settings}\n" + "".join(map(csv_line, rows))
