@@ -1,0 +1,1 @@
+"""Hunting for a counterexample to a user's algorithm."""

@@ -1,0 +1,31 @@
+"""Ending a child process with all that it started, and saying how one ended."""
+
+import os
+import signal
+import sys
+from contextlib import suppress
+
+import psutil
+
+
+def kill_family(pid: int) -> None:
+    """Kill a running child of ours that leads a process group, and its descendants in other groups too."""
+    with suppress(psutil.Error):
+        leader = psutil.Process(pid)
+        for process in [*leader.children(recursive=True), leader]:
+            with suppress(psutil.Error):
+                process.kill()
+    kill_group(pid)
+
+
+def kill_group(pid: int) -> None:
+    """Kill what is left of the process group of a child of ours."""
+    if sys.platform != "win32":
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(pid, signal.SIGKILL)
+
+
+def describe_exit(code: int) -> str:
+    if code >= 0:
+        return f"ended with exit code {code}"
+    return f"was killed by signal {-code} ({signal.strsignal(-code)})"
