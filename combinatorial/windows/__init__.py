@@ -1,0 +1,1 @@
+"""Unit jobs with time windows on parallel no-idle machines."""

@@ -1,0 +1,96 @@
+"""P,HNI|p=1,r,d|- by the search along propagation paths of Quilliot and Chrétienne."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from combinatorial.common.kernel import kernel
+from combinatorial.common.load_profile import unit_schedule
+from combinatorial.common.run import Run
+from combinatorial.windows.jobs import HOMOGENEOUS, Windows, windows_of
+from combinatorial.windows.matching import earliest_deadline_first, overload_message
+from combinatorial.windows.propagation import new_matching
+from combinatorial.windows.pyramid import (
+    PYRAMIDAL,
+    STOPPED,
+    close_holes,
+    new_levels,
+    violated_sequence,
+)
+from noidle.arrays import IntArray
+from noidle.instance import Instance
+from noidle.result import Result
+
+unsupported = HOMOGENEOUS.unsupported
+
+
+class _Outcome(NamedTuple):
+    """Starts, or intervals that prove there are none; both are empty after a stop."""
+
+    starts: IntArray
+    intervals: IntArray
+    paths: int
+
+
+def hni_propagation(instance: Instance, *, time_limit: float | None = None) -> Result:
+    """Schedule unit jobs within their windows on homogeneous no-idle machines, or prove it impossible.
+
+    This is QuickSearchSchedule (Chrétienne 2014, section 3.3.2). An infeasible result carries the
+    certificate {"intervals": [[a, b], ...]}, which breaks Theorem 1. There are O(nm²) paths, each
+    found in O(n) time, and memory is O(n), whatever the horizon.
+    """
+    with Run("hni-propagation", instance, time_limit, unsupported) as run:
+        windows = windows_of(instance)
+        starts, intervals, paths = _solve(windows, min(instance.machines, instance.jobs), run.watch)
+        stats = {"paths": paths}
+        if len(starts):
+            return run.result(unit_schedule(instance, starts), 0, 0, stats=stats)
+        if not len(intervals):
+            return run.result(None, None, 0, stats=stats)
+        pairs = intervals.tolist()
+        if len(pairs) == 1:
+            message = overload_message(windows, *pairs[0])
+        else:
+            message = "too few jobs can run between the busiest periods to keep the machines at work"
+        return run.infeasible(message, certificate={"intervals": pairs}, stats=stats)
+
+
+@kernel
+def _solve(windows: Windows, machines: int, watch: int) -> _Outcome:
+    release, deadline = windows
+    jobs = len(release)
+    no_starts, no_intervals = np.empty(0, np.int64), np.empty((0, 2), np.int64)
+    early = late = 0
+    for job in range(jobs):
+        if deadline[job] <= release[job]:
+            return _Outcome(no_starts, np.full((1, 2), release[job]), 0)
+        early = job if deadline[job] < deadline[early] else early
+        late = job if release[job] > release[late] else late
+    if release[late] - deadline[early] > jobs - 2:  # all the other jobs cannot bridge these two
+        pair = np.array(((release[early], deadline[early]), (release[late], deadline[late])))
+        return _Outcome(no_starts, pair, 0)
+
+    # A window that this clips stays longer than n slots, so it forces no load above 1 in a proof.
+    earliest, latest = release.min(), deadline.max()
+    origin = max(earliest, min(deadline[early], release[late]) - jobs - 1)
+    horizon = min(latest, max(deadline[early], release[late]) + jobs + 1) - origin
+    clipped = Windows(np.empty(jobs, np.int64), np.empty(jobs, np.int64))
+    for job in range(jobs):
+        clipped.release[job] = max(release[job] - origin, 0)
+        clipped.deadline[job] = min(deadline[job] - origin, horizon)
+
+    fits, starts, begin, end = earliest_deadline_first(clipped, machines)
+    if not fits:
+        return _Outcome(no_starts, np.array(((origin + begin, origin + end),)), 0)
+    matching, levels = new_matching(clipped, starts, horizon), new_levels(machines, horizon)
+    level = close_holes(matching, levels, watch)
+    if level == STOPPED:
+        return _Outcome(no_starts, no_intervals, levels.paths[0])
+    if level == PYRAMIDAL:
+        return _Outcome(matching.slot + origin, no_intervals, levels.paths[0])
+    intervals = violated_sequence(matching, levels, level) + origin
+    if intervals[0, 0] == origin:
+        intervals[0, 0] = earliest
+    if intervals[-1, 1] == origin + horizon:
+        intervals[-1, 1] = latest
+    return _Outcome(no_starts, intervals, levels.paths[0])
