@@ -1,0 +1,95 @@
+"""Path lengths as exact fixed-point integers, each with a job's number in its lowest bits.
+
+A minimum of such keys finds the shortest path and remembers its job at once. Multipliers are rounded to
+whole units before use, and any multipliers give a true bound, so the arithmetic has no error at all.
+Only costs too large for the keys lose digits. They round down, which keeps every bound true.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import uint64
+from numpy.typing import NDArray
+
+from combinatorial.common.kernel import kernel
+from noidle.arrays import IntArray
+
+FloatArray = NDArray[np.float64]
+
+INFINITE = 1 << 61
+"""Three of these add up without overflow."""
+UNREACHABLE = 1 << 60
+"""The multipliers on a path never take `INFINITE` below this, nor a useful path above it."""
+_PATH_BITS = 58
+_HEADROOM_BITS = 2
+_MAX_FRACTION_BITS = 16
+
+
+class Scale(NamedTuple):
+    """A cost c below `ceiling` has the key (c >> down) << up."""
+
+    ceiling: int
+    down: int
+    up: int
+    job_mask: int
+    max_price: int
+
+    @classmethod
+    def fitting(cls, processing: IntArray, ceiling: int) -> "Scale":
+        job_bits = (len(processing) + 1).bit_length()  # the two ends of a path count as jobs
+        longest_path = int(processing.sum() // processing.min())
+        price_bits = _PATH_BITS - longest_path.bit_length()
+        fraction = min(price_bits - job_bits - _HEADROOM_BITS - ceiling.bit_length(), _MAX_FRACTION_BITS)
+        return cls(ceiling, max(-fraction, 0), max(fraction, 0) + job_bits, 2**job_bits - 1, 2**price_bits)
+
+    def key(self, cost: int) -> int:
+        return cost >> self.down << self.up
+
+    def least_cost(self, key: int) -> int:
+        """The least cost that a schedule can have, if its key is at least `key`."""
+        return -(-(key & ~self.job_mask) >> self.up) << self.down
+
+    @property
+    def unit(self) -> float:
+        """The key of a cost of 1."""
+        return float(2.0 ** (self.up - self.down))
+
+
+class Labels(NamedTuple):
+    """For each time or state, the two best keys of paths whose nearest jobs differ."""
+
+    best: IntArray
+    second: IntArray
+
+
+@kernel(_nrt=False, forceinline=True)
+def cost_key(scale: Scale, cost: int) -> int:
+    return cost >> scale.down << scale.up if cost < scale.ceiling else INFINITE
+
+
+@kernel(_nrt=False)
+def set_prices(scale: Scale, multipliers: FloatArray, prices: IntArray) -> int:
+    """Round the multipliers to keys. Returns their sum."""
+    unit, total = 2.0 ** (scale.up - scale.down), 0
+    for job, multiplier in enumerate(multipliers):
+        prices[job] = int(min(max(multiplier * unit, -scale.max_price), scale.max_price)) & ~scale.job_mask
+        total += prices[job]
+    return total
+
+
+@kernel(_nrt=False, forceinline=True)
+def avoiding(best: int, second: int, job: int, job_mask: int) -> int:
+    """The better of two keys with different jobs that does not name `job`."""
+    return second if best & job_mask == job else best
+
+
+@kernel(_nrt=False, forceinline=True)
+def two_least(best: int, second: int, key: int) -> tuple[int, int]:
+    return min(best, key), min(second, max(best, key))
+
+
+@kernel(_nrt=False, forceinline=True)
+def length_avoiding(labels: Labels, index: int, job: int, job_mask: int) -> int:
+    """The length of the shortest path at `index` whose nearest job is not `job`."""
+    at = uint64(index)  # unsigned, or numba tests every index for being negative
+    return avoiding(labels.best[at], labels.second[at], job, job_mask) & ~job_mask

@@ -1,0 +1,44 @@
+"""The figures of each stage, for the result and for progress lines."""
+
+from collections.abc import Callable
+from typing import Any
+
+from combinatorial.common.run import Run
+from combinatorial.sums.jobs import Problem
+
+_SECONDS_BETWEEN_LINES = 1.0
+
+
+class StageLog:
+    def __init__(self, problem: Problem, run: Run, progress: Callable[[str], object] | None) -> None:
+        self._problem, self._run, self._progress = problem, run, progress
+        self._stage_began = self._last_line = 0.0
+        self.stages: list[dict[str, Any]] = []
+
+    def begin_stage(self) -> None:
+        self.stages.append({"stage": len(self.stages) + 1, "iterations": 0, "states": 0, "peak_states": 0})
+
+    def step(self, bound: int, cost: int, states: int) -> None:
+        """One more shortest path, in a relaxation with so many states."""
+        stage = self.stages[-1]
+        stage["iterations"] += 1
+        stage["states"], stage["peak_states"] = states, max(states, stage["peak_states"])
+        if self._progress and self._run.elapsed() >= self._last_line + _SECONDS_BETWEEN_LINES:
+            self._report(bound, cost)
+
+    def end_stage(self, bound: int, cost: int) -> None:
+        self._report(bound, cost)
+        self._stage_began = self._last_line
+
+    def _report(self, bound: int, cost: int) -> None:
+        stage, self._last_line = self.stages[-1], self._run.elapsed()
+        stage["bound"], stage["objective"] = self._problem.objective(bound), self._problem.objective(cost)
+        stage["seconds"] = self._last_line - self._stage_began
+        if self._progress:
+            bound_text, best_text = (
+                "none" if stage[key] is None else stage[key] for key in ("bound", "objective")
+            )
+            self._progress(
+                f"stage {stage['stage']}: bound {bound_text}, best {best_text}, "
+                f"{stage['states']:,} states, {self._last_line:.1f} s"
+            )

@@ -1,0 +1,53 @@
+"""Random instances of every kind that the solvers for sums cover, and their optima by a DP over subsets."""
+
+import numpy as np
+
+from noidle import Instance
+from noidle.costs import job_costs
+from noidle.generators import sums
+
+KINDS = ("plain", "ties", "large weights", "large ties", "windows")
+_NEVER = 4 * 10**18
+
+
+def random_instance(seed, kind, jobs):
+    rng = np.random.default_rng(seed)
+    generator = (sums.tardiness, sums.earliness_tardiness, sums.total_cost)[seed % 3]
+    longest = int(rng.choice([1, 2, 3, 9] if "ties" in kind else [5, 12, 30, 100]))
+    heaviest = 2 if "ties" in kind else int(rng.choice([10**7, 10**12])) if kind == "large weights" else 10
+    if generator is sums.total_cost:
+        heaviest = min(heaviest, 10**11)
+    keys = generator(rng, jobs, int(rng.integers(75)), max_processing=longest, max_weight=heaviest)
+    if "due" in keys and "ties" in kind:
+        keys["due"] = rng.choice(keys["due"][:3], jobs)
+    if kind == "large ties":
+        for name in {"weight", "earliness_weight"} & keys.keys():
+            keys[name] = keys[name] * 10**13 + rng.integers(0, 2, jobs)
+    if rng.random() < 0.3:
+        keys["start"] = int(rng.integers(2 * longest))
+    if rng.random() < 0.1:
+        keys["processing"] = keys["processing"] * 3
+    if kind == "windows":
+        length, order = keys["processing"], rng.permutation(jobs)
+        end = keys["start"] + np.cumsum(length[order])[np.argsort(order)]
+        room = rng.integers(-longest // 3, int(length.sum()) // 2 + 1, (2, jobs))
+        keys["release"], keys["deadline"] = (end - length - room[0]).clip(0), (end + room[1]).clip(0)
+    return Instance(**keys)
+
+
+def optimum(instance):
+    """The least objective, or None if there is no schedule."""
+    costs, subsets = job_costs(instance), np.arange(2**instance.jobs)
+    members = subsets[:, None] >> np.arange(instance.jobs) & 1
+    end, size = instance.start + members @ instance.processing, members.sum(axis=1)
+    best = np.where(subsets == 0, 0, _NEVER)
+    for count in range(1, instance.jobs + 1):
+        for job in range(instance.jobs):
+            allowed = (size == count) & (members[:, job] == 1) & (best[subsets ^ 1 << job] < _NEVER)
+            allowed &= end - instance.processing[job] >= instance.release[job]
+            if instance.deadline is not None:
+                allowed &= end <= instance.deadline[job]
+            best[allowed] = np.minimum(
+                best[allowed], best[subsets[allowed] ^ 1 << job] + costs.at(job, end[allowed])
+            )
+    return int(best[-1]) if best[-1] < _NEVER else None
