@@ -1,5 +1,11 @@
+from .bug_report import write_bug_report as write_bug_report
+from .command import command_solver as command_solver
 from .comparison import Comparison as Comparison
 from .comparison import compare as compare
 from .registry import solvers_for as solvers_for
 from .solver import Solver as Solver
 from .solving import solve as solve
+from .validation.finding import Finding as Finding
+from .validation.outcome import Outcome as Outcome
+from .validation.validate import assert_valid as assert_valid
+from .validation.validate import validate as validate

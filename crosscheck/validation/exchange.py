@@ -41,7 +41,7 @@ def instance_text(instance: Instance) -> str:
     return "".join(" ".join(map(str, line)) + "\n" for line in lines)
 
 
-def whole_bound(bound: float | Fraction) -> int:
+def whole_bound(bound: float) -> int:
     """Objectives are integers, so a fractional bound rounds up, but not on floating-point noise."""
     return round(bound) if abs(bound - round(bound)) <= _ROUNDING else math.ceil(bound)
 
@@ -84,7 +84,7 @@ def _sections(text: str) -> dict[str, list[list[Fraction]]]:
 def _result(instance: Instance, sections: dict[str, list[list[Fraction]]], exact: bool) -> Result:
     schedule = _schedule(instance, sections)
     value = _whole(sections["value"][0])[0] if "value" in sections else None
-    bound = whole_bound(sections["bound"][0][0]) if "bound" in sections else None
+    bound = whole_bound(float(sections["bound"][0][0])) if "bound" in sections else None
     stated = [status for status in _STATUSES if status in sections]
     if len(stated) > 1:
         raise InputError(f"it says both {stated[0]} and {stated[1]}")

@@ -1,0 +1,75 @@
+"""`noidle validate`."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from crosscheck.cli import arguments as shared
+from crosscheck.cli.main import DONE, WRONG
+from crosscheck.cli.terminal import progress_bar
+from crosscheck.cli.text import printable
+from crosscheck.command import command_solver
+from crosscheck.validation.claim import KINDS
+from crosscheck.validation.references import DisputeError
+from crosscheck.validation.validate import DEFAULT_BUDGET, DEFAULT_TIME_LIMIT, validate
+from noidle import InputError, read
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("function", nargs="?", metavar="FILE.py:FUNCTION", help="or MODULE:FUNCTION, or a solver's name")
+    add("--command", dest="program", metavar="C", help='a program in its place, such as "./solver {file}"')
+    shared.add_problem_options(parser)
+    add("--kind", choices=KINDS, help="what it claims to be (default exact)")
+    add("--ratio", metavar="R", help="a heuristic's guarantee, such as 2 or 3/2")
+    words: dict[str, Any] = {"action": "append", "default": [], "metavar": "A,B"}
+    add("--objective", **words, help="in place of the problem's usual ones; or all")
+    add("--include", **words, help="features beyond the plain problem, such as precedences; or all")
+    add("--exclude", **words, help="features to leave out, such as weights")
+    add("--max-jobs", type=shared.positive, metavar="N", help="default: 10 to 20, by problem")
+    add("--budget", type=shared.positive, default=DEFAULT_BUDGET, metavar="N", help="instances (%(default)s)")
+    add("--seed", type=int, default=0, help="the same seed gives the same run (default 0)")
+    add("--instances", action="append", metavar="FILE", help="try the instances of this file instead")
+    add(
+        "--time-limit",
+        type=shared.seconds,
+        default=DEFAULT_TIME_LIMIT,
+        metavar="T",
+        help="seconds a call (5)",
+    )
+    add("--no-shrink", action="store_true", help="show the first failure as it is")
+    add("--out", type=Path, default="noidle-findings", metavar="DIR", help="for findings (%(default)s)")
+    add("--no-save", action="store_true", help="write no file")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if (arguments.function is None) == (arguments.program is None):
+        raise InputError('name one thing to validate: FILE.py:FUNCTION, or --command "./solver {file}"')
+    if arguments.problem is None and not arguments.instances:
+        raise InputError("name the problem with --problem; `noidle list` shows them")
+    folder = None if arguments.no_save else arguments.out
+    if folder is not None and folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file; --out names a folder")
+    options = ("kind", "ratio", "objective", "include", "exclude", "max_jobs", "budget", "seed", "time_limit")
+    keywords = {option: getattr(arguments, option) for option in options}
+    machines = {} if arguments.machines is None else {"machines": arguments.machines}
+    if arguments.instances:
+        batches = (read(path, problem=arguments.problem, **machines) for path in arguments.instances)
+        keywords["instances"] = [instance for batch in batches for instance in batch]
+    else:
+        keywords |= machines
+    subject = command_solver(arguments.program) if arguments.function is None else arguments.function
+    try:
+        with progress_bar() as progress:
+            outcome = validate(
+                subject, arguments.problem, shrink=not arguments.no_shrink, progress=progress, **keywords
+            )
+    except DisputeError as dispute:
+        raise dispute if folder is None else dispute.reported(folder) from None
+    print(outcome)
+    if outcome.passed:
+        return DONE
+    print(f"\nAs a pytest test:\n\n{outcome.pytest_test}")
+    if folder is not None:
+        print(printable(f"Saved: {', '.join(map(str, outcome.save(folder)))}"))
+    return WRONG

@@ -1,0 +1,43 @@
+"""Hypothesis strategies for each problem. They need the extra: pip install "noidle[hypothesis]"."""
+
+from crosscheck.validation.domain import Words, find_domain
+from crosscheck.validation.drawing import draw_keys, draw_style
+from noidle import InputError, Instance
+
+try:
+    from hypothesis import currently_in_test_context, note, strategies
+except ImportError as error:
+    raise ImportError('crosscheck.strategies needs Hypothesis: pip install "noidle[hypothesis]"') from error
+
+__all__ = ["instances"]
+
+
+def instances(
+    problem: str,
+    *,
+    min_jobs: int = 1,
+    max_jobs: int = 7,
+    objective: Words | None = None,
+    include: Words = (),
+    exclude: Words = (),
+    machines: int | None = None,
+) -> strategies.SearchStrategy[Instance]:
+    """Instances of `problem`, drawn as `validate` draws them. The other options are those of `validate`."""
+    domain = find_domain(problem, objective=objective, include=include, exclude=exclude, machines=machines)
+    if not 1 <= min_jobs <= max_jobs:
+        raise InputError(
+            f"min_jobs is {min_jobs} and max_jobs is {max_jobs}; they must be 1 or more, in order"
+        )
+
+    @strategies.composite
+    def instance(draw: strategies.DrawFn) -> Instance:
+        def pick(least: int, most: int) -> int:
+            return draw(strategies.integers(least, most))
+
+        jobs = pick(min_jobs, max_jobs)
+        drawn = Instance(**draw_keys(domain, jobs, draw_style(domain, jobs, pick), pick))
+        if currently_in_test_context():
+            note(f"Instance(**{drawn.to_dict()})")  # an instance's repr leaves out the numbers
+        return drawn
+
+    return instance()

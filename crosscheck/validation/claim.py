@@ -1,0 +1,76 @@
+"""What a function claims about its answers, and whether one answer lives up to it."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from numbers import Real
+
+from noidle import InputError, Instance, Result
+
+KINDS = ("exact", "heuristic", "lower-bound")
+Ratio = float | Fraction | str
+
+
+@dataclass(frozen=True)
+class Claim:
+    kind: str = "exact"
+    ratio: Fraction | None = None
+
+    def __str__(self) -> str:
+        if self.kind == "heuristic":
+            return "a heuristic" if self.ratio is None else f"a heuristic with ratio {self.ratio}"
+        return "an exact algorithm" if self.kind == "exact" else "a lower bound"
+
+    def breach(self, instance: Instance, answer: Result, truth: Result) -> str | None:
+        """How an answer that is sound by itself conflicts with the proven one, if it does."""
+        optimum, value = truth.objective, answer.objective
+        decision = instance.objective == "feasibility"
+        if optimum is None:
+            if value is None or answer.status == "infeasible":
+                return None
+            return f"{'says feasible' if decision else f'reports {value}'}, but no schedule exists"
+        fact = "a schedule exists" if decision else f"the optimum is {optimum}"
+        if answer.status == "infeasible":
+            return f"says infeasible, but {fact}"
+        if value is not None:
+            said = f"reports {value}" if answer.schedule is None else f"gives a schedule worth {value}"
+            if value < optimum or (value > optimum and self.kind == "exact"):
+                return f"{said}, but {fact}"
+            if self.ratio is not None and optimum >= 0 and value > self.ratio * optimum:
+                return f"{said}, which is more than {self.ratio} times the optimum of {optimum}"
+        if answer.bound is not None and answer.bound > optimum:
+            return f"gives the lower bound {answer.bound}, but {fact}"
+        return f"gives no answer, but {fact}" if value is None and self._must_answer(instance) else None
+
+    def _must_answer(self, instance: Instance) -> bool:
+        """A heuristic may give up only where it is hard to find any schedule."""
+        if self.kind == "heuristic" and self.ratio is None:
+            return instance.deadline is None and instance.sequences is None and instance.start is None
+        return self.kind != "lower-bound"
+
+
+NO_CLAIM = Claim("lower-bound")
+"""For a run that its time limit cut short: what it says must be true, but it need not say anything."""
+
+
+def make_claim(kind: str | None, ratio: Ratio | None, exact: bool) -> Claim:
+    """Without a `kind`, a ratio or a solver that is not `exact` means a heuristic."""
+    if kind is None:
+        kind = "exact" if exact and ratio is None else "heuristic"
+    if kind not in KINDS:
+        raise InputError(f"kind is {kind!r}; choose from {', '.join(KINDS)}")
+    if ratio is None:
+        return Claim(kind)
+    if kind != "heuristic":
+        raise InputError(f"only a heuristic has a ratio, and the kind is {kind!r}")
+    return Claim(kind, _fraction(ratio))
+
+
+def _fraction(ratio: Ratio) -> Fraction:
+    """The float 4 / 3 is a little less than four thirds, which would accuse a tight guarantee."""
+    try:
+        exact = Fraction(float(ratio) if isinstance(ratio, Real) else ratio).limit_denominator(10**6)
+    except (ValueError, TypeError, ArithmeticError):
+        exact = Fraction(0)
+    if exact < 1:
+        raise InputError(f"the ratio is {ratio!r}; it must be a number of at least 1, such as 2 or 3/2")
+    return exact

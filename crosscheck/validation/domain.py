@@ -1,0 +1,142 @@
+"""Which instances a function claims to solve: a problem, its objectives and its features."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from noidle import InputError
+from noidle.arrays import whole_number
+from noidle.problems import Problem, find_problem
+
+Words = str | Iterable[str]
+
+_MOST_MACHINES = 4
+
+
+@dataclass(frozen=True)
+class _Menu:
+    """What a problem offers. A problem that has one usual objective lists its others apart."""
+
+    objectives: tuple[str, ...]
+    usual: tuple[str, ...] = ()
+    optional: tuple[str, ...] = ()
+    other_objectives: tuple[str, ...] = ()
+    largest: int = 20
+
+
+_CMAX = ("makespan",)
+_COSTS = ("total-tardiness", "earliness-tardiness", "total-cost", "max-cost")
+_ANY = ("total-completion", *_COSTS, "max-lateness", "feasibility")
+_ANY_USUAL = ("releases", "deadlines", "weights", "non-regular-costs")
+_ANY_OPTIONAL = ("precedences", "fixed-start", "negative-due-dates", "empty-windows")
+_RPQ = _Menu(_CMAX, ("releases", "tails"), ("precedences", "negative-due-dates"), ("max-lateness",))
+_WINDOWS = _Menu(("feasibility",), ("releases",), ("empty-windows",))
+_MENUS = {
+    "rpq": _RPQ,
+    "rpq-ni": _RPQ,
+    "tardiness": _Menu(("total-tardiness",), ("weights",), ("negative-due-dates",), largest=12),
+    "earliness-tardiness": _Menu(("earliness-tardiness",), ("weights",), ("negative-due-dates",), largest=12),
+    "total-cost": _Menu(("total-cost",), ("non-regular-costs",), largest=12),
+    "makespan-ni": _Menu(_CMAX, ("releases",), ("precedences", "fixed-start")),
+    "preemptive-ni": _Menu(
+        ("total-completion", "feasibility", "max-lateness", "max-cost"),
+        ("releases",),
+        ("precedences", "negative-due-dates", "empty-windows"),
+        largest=10,
+    ),
+    "equal-length-ni": _Menu(_ANY, _ANY_USUAL, _ANY_OPTIONAL, _CMAX, largest=10),
+    "general-ni": _Menu(_ANY, _ANY_USUAL, _ANY_OPTIONAL, _CMAX, largest=10),
+    "fixed-sequences": _Menu(_CMAX, ("releases", "precedences"), ("deadlines", "empty-windows")),
+    "intree-ni": _Menu(_CMAX, ("precedences",), ("out-trees",)),
+    "two-machine-ni": _Menu(_CMAX, ("precedences",)),
+    "precedence-ni": _Menu(_CMAX, ("precedences",), largest=16),
+    "windows-ni": _WINDOWS,
+    "windows-hni": _WINDOWS,
+}
+# Under other objectives these features are not read.
+_DUE_DATES = ("max-lateness", "total-tardiness", "earliness-tardiness")
+_MATTERS_FOR = {
+    "tails": _CMAX,
+    "weights": ("total-completion", "total-tardiness", "earliness-tardiness"),
+    "non-regular-costs": ("total-cost", "max-cost"),
+    "negative-due-dates": _DUE_DATES,
+}
+
+
+@dataclass(frozen=True)
+class Domain:
+    problem: Problem
+    objectives: tuple[str, ...]
+    features: tuple[str, ...]
+    machines: range
+    left_out: tuple[str, ...]
+    """The features that `include` could add."""
+    other_objectives: tuple[str, ...]
+    largest: int
+    """The default for the most jobs."""
+
+    def has(self, feature: str, objective: str) -> bool:
+        """Whether instances with this objective may have the feature."""
+        if feature == "precedences" and self.problem.name == "preemptive-ni":
+            return feature in self.features and objective != "total-completion"
+        if feature == "precedences" and self.problem.name == "equal-length-ni":
+            return feature in self.features and objective not in _COSTS[:3]
+        return feature in self.features and _matters(feature, [objective])
+
+    def __str__(self) -> str:
+        parts = [self.problem.name, ", ".join(self.objectives)]
+        if self.features:
+            parts.append(f"with {', '.join(self.features)}")
+        first, last = self.machines[0], self.machines[-1]
+        if last > 1:
+            parts.append(f"{first} machines" if first == last else f"{first} to {last} machines")
+        return "; ".join(parts)
+
+
+def find_domain(
+    problem: str,
+    *,
+    objective: Words | None = None,
+    include: Words = (),
+    exclude: Words = (),
+    machines: int | None = None,
+) -> Domain:
+    """The plain problem, changed as asked. A list of words may be "a,b", or "all"."""
+    named = find_problem(problem)
+    menu = _MENUS[named.name]
+    all_objectives, all_features = menu.objectives + menu.other_objectives, menu.usual + menu.optional
+    objectives = _chosen(objective or (), all_objectives, "objective", problem) or menu.objectives
+    wanted = {*menu.usual, *_chosen(include, all_features, "feature", problem)}
+    wanted -= set(_chosen(exclude, all_features, "feature", problem))
+    relevant = [feature for feature in all_features if _matters(feature, objectives)]
+    return Domain(
+        problem=named,
+        objectives=objectives,
+        features=tuple(feature for feature in relevant if feature in wanted),
+        machines=_machines(named, machines),
+        left_out=tuple(feature for feature in relevant if feature not in wanted),
+        other_objectives=tuple(other for other in all_objectives if other not in objectives),
+        largest=menu.largest,
+    )
+
+
+def _matters(feature: str, objectives: Iterable[str]) -> bool:
+    return feature not in _MATTERS_FOR or any(objective in _MATTERS_FOR[feature] for objective in objectives)
+
+
+def _chosen(words: Words, choices: tuple[str, ...], what: str, problem: str) -> tuple[str, ...]:
+    given = [words] if isinstance(words, str) or not isinstance(words, Iterable) else words
+    listed = [word.strip() for text in given for word in str(text).split(",") if word.strip()]
+    if unknown := [word for word in listed if word not in (*choices, "all")]:
+        raise InputError(f"{problem} has no {what} {unknown[0]!r}; choose from {', '.join(choices)}, all")
+    return tuple(choice for choice in choices if choice in listed or "all" in listed)
+
+
+def _machines(problem: Problem, machines: int | None) -> range:
+    if machines is None:
+        return range(problem.machines or 2, (problem.machines or _MOST_MACHINES) + 1)
+    count = whole_number(machines, "machines")
+    if count < 1 or problem.machines not in (None, count):
+        raise InputError(
+            f"machines is {count}; for {problem.name} it must be {problem.machines or 'at least 1'}"
+        )
+    return range(count, count + 1)

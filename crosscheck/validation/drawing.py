@@ -1,0 +1,197 @@
+"""An instance as a series of choices. Chance, enumeration and Hypothesis each make them in their own way."""
+
+from collections.abc import Callable
+from itertools import accumulate, combinations, pairwise
+from typing import Any, NamedTuple
+
+from crosscheck.validation.domain import Domain
+from noidle.normalise import OBJECTIVE_NEEDS
+
+Pick = Callable[[int, int], int]
+"""Chooses an integer between two others, both included. The least is the simplest."""
+
+
+class Style(NamedTuple):
+    """The greatest value of each kind. Small ones make for ties and zeros."""
+
+    length: int
+    release: int
+    tail: int
+    """Also how far due dates and the bends of costs reach."""
+    slack: int
+    weight: int
+    sparsity: int
+    """There is one arc for every so many that are missing."""
+    shaped: bool
+    """Whether arcs come in layers and windows around a hidden schedule."""
+
+
+TINY = Style(length=2, release=2, tail=2, slack=1, weight=2, sparsity=1, shaped=False)
+
+# Spreads in quarters of the total work. Near 4 the machine would like to wait, so the idle rule binds.
+_QUARTERS = (1, 2, 3, 4, 4, 5, 6)
+
+
+def draw_style(domain: Domain, jobs: int, pick: Pick) -> Style:
+    # Searches and models for these grow with the horizon.
+    by_slots = domain.problem.preemptive or domain.machines[-1] > 1
+    length = _one_of((1, 2, 3, 4) if by_slots else (1, 2, 3, 4, 6, 9, 20, 50), pick)
+    work = jobs if domain.problem.unit_jobs else jobs * (length + 1) // 2
+    return Style(
+        length=length,
+        release=1 + work * _one_of(_QUARTERS, pick) // (4 if domain.machines[-1] == 1 else 6),
+        tail=1 + work * _one_of(_QUARTERS, pick) // 4,
+        slack=1 + work * pick(0, 3) // 4,
+        weight=_one_of((1, 2, 4, 10), pick),
+        sparsity=_one_of((jobs, jobs // 2 + 1, 2, 1), pick),
+        shaped=pick(0, 2) > 0,
+    )
+
+
+def draw_keys(domain: Domain, jobs: int, style: Style, pick: Pick) -> dict[str, Any]:
+    """The keys of a valid instance of the domain."""
+    return _Drawing(domain, jobs, style, pick).keys()
+
+
+def _one_of(values: tuple[int, ...], pick: Pick) -> int:
+    return values[pick(0, len(values) - 1)]
+
+
+class _Drawing:
+    def __init__(self, domain: Domain, jobs: int, style: Style, pick: Pick) -> None:
+        self.domain, self.problem, self.jobs, self.style, self.pick = (
+            domain,
+            domain.problem,
+            jobs,
+            style,
+            pick,
+        )
+        self.objective = domain.objectives[pick(0, len(domain.objectives) - 1)]
+        self.machines = pick(domain.machines[0], domain.machines[-1])
+
+    def has(self, feature: str) -> bool:
+        return self.domain.has(feature, self.objective)
+
+    def sometimes(self, feature: str) -> bool:
+        return self.has(feature) and self.pick(0, 1) == 1
+
+    def column(self, least: int, most: int) -> list[int]:
+        return [self.pick(least, most) for _ in range(self.jobs)]
+
+    def keys(self) -> dict[str, Any]:
+        problem, style = self.problem, self.style
+        keys: dict[str, Any] = {"processing": self.lengths()}
+        if self.has("releases"):
+            keys["release"] = self.column(0, style.release)
+        if self.objective == "feasibility" or self.sometimes("deadlines"):
+            keys["deadline"] = self.deadlines(keys)
+        keys |= self.objective_columns()
+        keys |= self.relations(weighted=set(keys.get("weight", [1])) != {1})
+        return keys | {
+            "machines": self.machines,
+            "idle": problem.idle,
+            "start": self.pick(0, style.release) if self.sometimes("fixed-start") else problem.start,
+            "preemptive": problem.preemptive,
+            "objective": self.objective,
+        }
+
+    def lengths(self) -> list[int]:
+        if self.problem.unit_jobs:
+            return [1] * self.jobs
+        if self.problem.name == "equal-length-ni":
+            return [self.pick(1, self.style.length)] * self.jobs
+        return self.column(1, self.style.length)
+
+    def deadlines(self, keys: dict[str, Any]) -> list[int]:
+        lengths, releases = keys["processing"], keys.get("release", [0] * self.jobs)
+        earliest = [release + length for release, length in zip(releases, lengths, strict=True)]
+        slack = self.style.slack
+        if self.style.shaped and self.problem.unit_jobs:
+            # Pinned jobs force peaks of load, and loose ones must fill the valleys between them.
+            deadlines = [end + self.pick(0, 1) * self.pick(0, self.style.release) for end in earliest]
+        else:
+            ends = self.hidden_ends(releases, lengths) if self.style.shaped else earliest
+            deadlines = [
+                max(least, end + self.pick(-self.style.shaped, slack))
+                for least, end in zip(earliest, ends, strict=True)
+            ]
+        if self.has("empty-windows") and self.pick(0, 7) == 7:
+            job = self.pick(0, self.jobs - 1)
+            deadlines[job] = max(0, earliest[job] - self.pick(1, 2))
+        return deadlines
+
+    def hidden_ends(self, releases: list[int], lengths: list[int]) -> list[int]:
+        """The ends of a one-machine no-idle schedule, roughly in release order."""
+        order = sorted(range(self.jobs), key=lambda job: releases[job] + self.pick(0, self.style.slack))
+        done = dict(zip(order, accumulate(lengths[job] for job in order), strict=True))
+        start = max(releases[job] + lengths[job] - done[job] for job in order)
+        return [start + done[job] for job in range(self.jobs)]
+
+    def objective_columns(self) -> dict[str, Any]:
+        style = self.style
+        reach = style.tail + style.release // 2 * self.has("releases")
+        columns: dict[str, Any] = {}
+        if self.has("tails"):
+            columns["delivery"] = self.column(0, style.tail)
+        if OBJECTIVE_NEEDS[self.objective] == "due":
+            columns["due"] = self.column(-(reach // 2) * self.has("negative-due-dates"), reach)
+        if OBJECTIVE_NEEDS[self.objective] == "cost":
+            regular = not self.sometimes("non-regular-costs")
+            columns["cost"] = [self.cost(reach, regular) for _ in range(self.jobs)]
+        if self.sometimes("weights") or (self.has("weights") and style.shaped):
+            columns["weight"] = self.column(0, style.weight)
+            if self.objective == "earliness-tardiness":
+                columns["earliness_weight"] = self.column(0, style.weight)
+        return columns
+
+    def cost(self, reach: int, regular: bool) -> list[list[int]]:
+        """Never negative, and the last segment never falls, so there is an optimum."""
+        bends = {self.pick(1, reach) for _ in range(self.pick(0, 1 if self.style == TINY else 3))}
+        times = [0, *sorted(bends), max(bends, default=0) + 1]
+        steepest = self.style.weight
+        values = [0]
+        for time, later in pairwise(times):
+            slope = self.pick(0 if regular or later == times[-1] else -steepest, steepest)
+            values.append(values[-1] + slope * (later - time))
+        lift = self.pick(0, steepest * self.style.shaped) - min(values)
+        return [[time, value + lift] for time, value in zip(times, values, strict=True)]
+
+    def relations(self, weighted: bool) -> dict[str, Any]:
+        """Arcs and sequences follow a hidden order, so that the job numbers are no topological order."""
+        name = self.problem.name
+        with_arcs = self.has("precedences") and not (name == "equal-length-ni" and weighted)
+        if not with_arcs and name != "fixed-sequences":
+            return {}
+        left = list(range(self.jobs))
+        order = [left.pop(self.pick(0, len(left) - 1)) for _ in range(self.jobs)]
+        keys: dict[str, Any] = {}
+        if with_arcs:
+            arcs = self.forest() if name == "intree-ni" else self.graph()
+            keys["precedences"] = sorted([order[before], order[after]] for before, after in arcs)
+        if name == "fixed-sequences":
+            home = self.column(0, self.machines - 1)
+            if self.style.shaped and self.pick(0, 9) == 9:
+                order.append(order.pop(0))  # may close a cycle with the arcs
+            keys["sequences"] = [[job for job in order if home[job] == at] for at in range(self.machines)]
+        return keys
+
+    def forest(self) -> list[tuple[int, int]]:
+        """Each job's successor is one of the few that come next, or none."""
+        arcs = []
+        for job in range(self.jobs - 1):
+            if step := self.pick(0, min(self.jobs - 1 - job, 2 * self.style.sparsity + 1)):
+                arcs.append((job, job + step))
+        return [arc[::-1] for arc in arcs] if self.sometimes("out-trees") else arcs
+
+    def graph(self) -> list[tuple[int, int]]:
+        pairs, sparsity = combinations(range(self.jobs), 2), self.style.sparsity
+        if not (self.style.shaped and self.problem.unit_jobs):
+            return [pair for pair in pairs if self.pick(0, sparsity) == sparsity]
+        # Wide and narrow layers in turn are what leaves a machine with nothing to do.
+        layer = list(accumulate(self.column(0, 1)))
+        return [
+            (before, after)
+            for before, after in pairs
+            if (layer[after] == layer[before] + 1 and self.pick(0, 2 * sparsity) > 0)
+            or (layer[after] > layer[before] + 1 and self.pick(0, 2 * sparsity) == 2 * sparsity)
+        ]

@@ -1,0 +1,38 @@
+"""Telling a function that is slow on large instances, such as a brute force, from one that hangs."""
+
+from collections import defaultdict
+from statistics import median
+
+_TOO_SLOW = 1 / 20  # of the time limit, for a typical call
+_STRAINED = 1 / 50  # of the time limit, for the slowest call
+_STEEP_GROWTH = 3
+_ALWAYS_QUICK_JOBS = 6
+_SURELY_STRAINED_GROWTH = 20
+
+
+class Pace:
+    def __init__(self, time_limit: float) -> None:
+        self._time_limit = time_limit
+        self._seconds: defaultdict[int, list[float]] = defaultdict(list)
+
+    def record(self, jobs: int, seconds: float) -> None:
+        self._seconds[jobs].append(seconds)
+
+    def forbids(self, jobs: int) -> bool:
+        """Whether this new size would be too slow, if the time goes on multiplying with each job."""
+        if jobs in self._seconds or len(self._seconds) < 2 or jobs <= _ALWAYS_QUICK_JOBS:
+            return False
+        smaller, size = sorted(self._seconds)[-2:]
+        before, last = median(self._seconds[smaller]), median(self._seconds[size])
+        growth: float = (last / max(before, 1e-6)) ** (1 / (size - smaller))
+        return growth >= _STEEP_GROWTH and last * growth ** (jobs - size) > _TOO_SLOW * self._time_limit
+
+    def explains_timeout(self, jobs: int) -> bool:
+        """A search that blows up has had slow calls before. An endless loop comes out of the blue."""
+        small = [
+            each for size, times in self._seconds.items() if size <= _ALWAYS_QUICK_JOBS for each in times
+        ]
+        large = [each for size, times in self._seconds.items() if size > _ALWAYS_QUICK_JOBS for each in times]
+        if jobs <= _ALWAYS_QUICK_JOBS or not small or not large:
+            return False
+        return max(large) > max(_STRAINED * self._time_limit, _SURELY_STRAINED_GROWTH * median(small))

@@ -1,0 +1,85 @@
+"""Making a failing instance as small as it can be while it still fails."""
+
+from collections.abc import Callable, Iterator
+from random import Random
+
+from crosscheck.validation import simpler
+from crosscheck.validation.simpler import Keys
+from noidle import InputError, Instance
+from noidle.normalise import COLUMNS
+
+_MOST_TRIES = 3000
+_NUDGES = 200
+
+
+class StopShrinkingError(Exception):
+    """Raised by the test of a candidate when going on would cost too much."""
+
+
+def shrink(instance: Instance, fails: Callable[[Instance], bool], least_machines: int = 1) -> Instance:
+    """A failing instance that no step simplifies. It gains no feature, so it stays in the same problem."""
+    traits, best = _traits(instance), instance
+    tried = {instance}
+
+    def improved(candidates: Iterator[Keys]) -> Instance | None:
+        bar = simpler.complexity(best.to_dict())
+        for keys in candidates:
+            if simpler.complexity(keys) >= bar or keys.get("machines", 1) < least_machines:
+                continue
+            try:
+                candidate = Instance(**keys)
+            except InputError:
+                continue
+            if candidate not in tried and _traits(candidate) <= traits:
+                tried.add(candidate)
+                if fails(candidate):
+                    return candidate
+                if len(tried) > _MOST_TRIES:
+                    raise StopShrinkingError
+        return None
+
+    try:
+        while (smaller := improved(_candidates(best.to_dict()))) is not None:
+            best = smaller
+    except StopShrinkingError:
+        pass
+    return best
+
+
+def _candidates(keys: Keys) -> Iterator[Keys]:
+    for step in (
+        simpler.fewer_jobs,
+        simpler.fewer_constraints,
+        simpler.smaller_numbers,
+        simpler.joined_jobs,
+        simpler.fewer_jobs_by_two,
+        simpler.smaller_pairs,
+        _nudged,
+    ):
+        yield from step(keys)
+
+
+def _nudged(keys: Keys) -> Iterator[Keys]:
+    """A job fewer and a few numbers moved by chance, to get out of a local minimum."""
+    rng = Random(0)
+    smaller = list(simpler.fewer_jobs(keys))[-len(keys["processing"]) :]
+    for _ in range(_NUDGES if smaller else 0):
+        rest = rng.choice(smaller)
+        columns = {key: list(rest[key]) for key in COLUMNS if key in rest}
+        for _ in range(rng.randint(1, 4)):
+            column = rng.choice(list(columns.values()))
+            column[rng.randrange(len(column))] += rng.choice((-2, -1, 1, 2))
+        yield rest | columns
+
+
+def _traits(instance: Instance) -> set[str]:
+    """What a function may rightly not expect, unless the instance that it failed on had it already."""
+    before, after = instance.precedences.T.tolist()
+    deadline = instance.deadline
+    present = {
+        "forks": len(set(before)) < len(before),
+        "joins": len(set(after)) < len(after),
+        "negative due dates": instance.due is not None and instance.due.min() < 0,
+        "empty windows": deadline is not None and (deadline < instance.release + instance.processing).any(),
+    }
+    return {*instance.features, *(trait for trait, holds in present.items() if holds)}

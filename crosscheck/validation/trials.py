@@ -1,0 +1,77 @@
+"""The instances of a run: all the tiniest ones, then random ones of growing size."""
+
+from collections.abc import Iterator
+from random import Random
+from typing import Any
+
+from crosscheck.validation.domain import Domain
+from crosscheck.validation.drawing import TINY, draw_keys, draw_style
+from noidle import Instance
+
+_EXHAUSTIVE_SHARE = 4  # at most one part in so many of the budget
+_EVERY_SIZE_UP_TO = 10
+
+
+class Trials:
+    """Iterates over `budget` instances, by number of jobs within each of its two parts."""
+
+    def __init__(self, domain: Domain, seed: int, budget: int, max_jobs: int) -> None:
+        self._domain, self._seed = domain, seed
+        self._tiniest: list[dict[str, Any]] = []
+        self.exhausted_jobs = 0
+        """Up to this many jobs, every instance with tiny numbers is tried."""
+        for jobs in range(1, max_jobs + 1):
+            every = _every_tiny(domain, jobs, budget // _EXHAUSTIVE_SHARE - len(self._tiniest))
+            if every is None:
+                break
+            self._tiniest += every
+            self.exhausted_jobs = jobs
+        self._counts = _share_out(budget - len(self._tiniest), max_jobs, domain.problem.unit_jobs)
+
+    def __len__(self) -> int:
+        return len(self._tiniest) + sum(self._counts.values())
+
+    def __iter__(self) -> Iterator[Instance]:
+        for keys in self._tiniest:
+            yield Instance(**keys)
+        for jobs, count in self._counts.items():
+            pick = Random(f"{self._seed} {jobs}").randint
+            for _ in range(count):
+                yield Instance(**draw_keys(self._domain, jobs, draw_style(self._domain, jobs, pick), pick))
+
+
+def _every_tiny(domain: Domain, jobs: int, room: int) -> list[dict[str, Any]] | None:
+    """Every series of choices, turned like an odometer. None if that gives more than `room` instances."""
+    found: dict[str, dict[str, Any]] = {}
+    wheels: list[list[int]] = []  # each choice so far, and its greatest value
+    position = 0
+
+    def pick(least: int, most: int) -> int:
+        nonlocal position
+        if position == len(wheels):
+            wheels.append([least, most])
+        position += 1
+        return wheels[position - 1][0]
+
+    while len(found) <= room:
+        position = 0
+        keys = draw_keys(domain, jobs, TINY, pick)
+        found[repr(keys)] = keys
+        while wheels and wheels[-1][0] == wheels[-1][1]:
+            wheels.pop()
+        if not wheels:
+            break
+        wheels[-1][0] += 1
+    return list(found.values()) if len(found) <= room else None
+
+
+def _share_out(count: int, max_jobs: int, unit_jobs: bool) -> dict[int, int]:
+    """Most go to the sizes at which bugs first show. Unit jobs say less each, so they need to be more."""
+    sizes = list(range(1, min(max_jobs, _EVERY_SIZE_UP_TO) + 1))
+    while sizes[-1] < max_jobs:
+        sizes.append(min(max_jobs, sizes[-1] * 5 // 4))
+    peak, width = (8, 4) if unit_jobs else (5, 2)
+    weights = [(0.1 if size < 3 else 1) / (1 + ((size - peak) / width) ** 2) + 0.02 for size in sizes]
+    shares = {size: int(count * weight / sum(weights)) for size, weight in zip(sizes, weights, strict=True)}
+    shares[min(peak, max_jobs)] += count - sum(shares.values())
+    return shares

@@ -1,0 +1,173 @@
+"""`validate` and `assert_valid`."""
+
+import inspect
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import Any
+
+from crosscheck.cli.text import counted
+from crosscheck.registry import SolverLike, find_solver
+from crosscheck.solver import Solver
+from crosscheck.validation import worker
+from crosscheck.validation.claim import Claim, Ratio, make_claim
+from crosscheck.validation.domain import Words, find_domain
+from crosscheck.validation.examiner import Examiner
+from crosscheck.validation.hunt import Hunt
+from crosscheck.validation.loading import load_solver
+from crosscheck.validation.outcome import Outcome
+from crosscheck.validation.plan import DrawnPlan, GivenPlan
+from crosscheck.validation.process import START_METHODS, StartError
+from crosscheck.validation.references import DisputeError
+from crosscheck.validation.regression import pytest_source
+from crosscheck.validation.sandbox import Sandbox
+from crosscheck.validation.trials import Trials
+from noidle import InputError, Instance, UnsupportedError
+from noidle.generators.batch import _within
+from noidle.scope import seconds_allowed
+
+DEFAULT_BUDGET = 1500
+DEFAULT_TIME_LIMIT = 5.0
+_MOST_JOBS = 1000
+
+
+def validate(
+    function: SolverLike,
+    problem: str | None = None,
+    *,
+    kind: str | None = None,
+    ratio: Ratio | None = None,
+    objective: Words | None = None,
+    include: Words = (),
+    exclude: Words = (),
+    machines: int | None = None,
+    max_jobs: int | None = None,
+    budget: int = DEFAULT_BUDGET,
+    seed: int = 0,
+    instances: Instance | Iterable[Instance] | None = None,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    shrink: bool = True,
+    save: str | os.PathLike[str] | None = None,
+    progress: Callable[[int, int, str], None] | None = None,
+) -> Outcome:
+    """Hunt for an instance of `problem` on which `function` is wrong, crashes or hangs, and shrink it.
+
+    The function takes an `Instance` and returns a job order, a `Schedule`, a `Result`, an objective value,
+    or None for infeasible. It runs in another process. A `Solver`, a solver's name or "file.py:function"
+    will do as well. Its `kind` is "exact" (the default), "heuristic", with a guaranteed `ratio` if it has
+    one, or "lower-bound".
+
+    `budget` instances of the plain problem are drawn from `seed`; `objective`, `include`, `exclude`,
+    `machines` and `max_jobs` change which. Or pass your own `instances`. `time_limit` is the seconds of one
+    call. A finding is written to the folder `save`, if there is one. docs/validation.md has the details.
+    """
+    if worker.loading:
+        raise InputError('validate runs on import; put the call under `if __name__ == "__main__":`')
+    solver = _subject(function)
+    claim = make_claim(kind, ratio, solver.exact)
+    seed = _within(seed, "the seed", 0, 2**64)
+    if (time_limit := seconds_allowed(time_limit)) == 0:
+        raise InputError("the time limit is 0; it must be positive")
+    plan: DrawnPlan | GivenPlan
+    if instances is not None:
+        if objective or include or exclude or machines or max_jobs:
+            raise InputError(
+                "objective, include, exclude, machines and max_jobs do not apply to given instances"
+            )
+        plan = GivenPlan.of(instances, problem)
+    elif problem is None:
+        raise InputError('name the problem, as in problem="rpq-ni", or give instances')
+    else:
+        domain = find_domain(
+            problem, objective=objective, include=include, exclude=exclude, machines=machines
+        )
+        largest = domain.largest if max_jobs is None else _within(max_jobs, "max_jobs", 1, _MOST_JOBS)
+        plan = DrawnPlan(domain, seed, Trials(domain, seed, _within(budget, "the budget", 1, 10**9), largest))
+
+    def hunt_in(sandbox: Sandbox) -> Hunt:
+        def report(done: int, label: str) -> None:
+            if progress is not None:
+                progress(done, len(plan), label)
+
+        hunt = Hunt(Examiner(solver, claim, sandbox), machines, shrink, report)
+        hunt.run(plan.instances, growing=isinstance(plan, DrawnPlan))
+        return hunt
+
+    task = worker.Task(replace(solver, exact=claim.kind != "heuristic"), claim.kind == "lower-bound", seed)
+    try:
+        hunt = _hunt_where_it_runs(task, time_limit, hunt_in)
+    except DisputeError as dispute:
+        raise dispute if save is None else dispute.reported(save) from None
+    outcome = _outcome(hunt, claim, plan.coverage(hunt), seed)
+    if save is not None:
+        outcome.save(save)
+    return outcome
+
+
+def assert_valid(function: SolverLike, problem: str | None = None, **options: Any) -> None:
+    """For pytest: `validate`, with a failure as an `AssertionError` that explains it."""
+    __tracebackhide__ = True
+    outcome = validate(function, problem, **options)
+    if not outcome.passed:
+        raise AssertionError(f"{outcome}\n\nAs a test of its own:\n\n{outcome.pytest_test}")
+
+
+def _subject(function: SolverLike) -> Solver:
+    if not isinstance(function, str | Solver) and not callable(function):
+        raise InputError(f"validate needs a function, a Solver or a name, not {type(function).__name__}")
+    solver = load_solver(function) if isinstance(function, str) else find_solver(function)
+    if callable(solver.function):
+        try:
+            inspect.signature(solver.function).bind(None, **solver.options, **_offered(solver.function))
+        except (TypeError, ValueError) as error:
+            raise InputError(f"{solver.name} must take one argument, the Instance: {error}") from None
+    return solver
+
+
+def _offered(function: Callable[..., Any]) -> dict[str, None]:
+    """The keywords that a solver gets if it names them."""
+    return dict.fromkeys({"time_limit", "threads"} & set(list(inspect.signature(function).parameters)[1:]))
+
+
+def _hunt_where_it_runs(task: worker.Task, time_limit: float, hunt_in: Callable[[Sandbox], Hunt]) -> Hunt:
+    """A fork breaks some thread pools, so a fatal finding must survive the other way to start, too."""
+    hunt, refusal = None, None
+    for method in START_METHODS:
+        try:
+            with Sandbox(task, method, time_limit) as sandbox:
+                if hunt is not None and hunt.finding is not None:
+                    sandbox.slowest = hunt.examiner.sandbox.slowest
+                    if sandbox.call(hunt.finding.instance, time_limit).result is None:
+                        return hunt
+                hunt = hunt_in(sandbox)
+        except StartError as error:
+            refusal = error
+            continue
+        if method != "fork" or hunt.finding is None or not hunt.finding.fatal or hunt.flaky:
+            return hunt
+    if hunt is None:
+        raise InputError(
+            f"{task.solver.name} cannot be sent to another process ({refusal}); name it as FILE.py:FUNCTION"
+        )
+    return hunt
+
+
+def _outcome(hunt: Hunt, claim: Claim, coverage: str, seed: int) -> Outcome:
+    solver, finding = hunt.examiner.solver, hunt.finding
+    if not hunt.tested:
+        raise UnsupportedError(
+            f"no instance could judge {solver.name}, as {hunt.excuses.most_common(1)[0][0]}"
+        )
+    excuses = [
+        f"Not judged on {counted(count, 'instance')}, as {why}." for why, count in hunt.excuses.most_common()
+    ]
+    time_limit = hunt.examiner.sandbox.time_limit
+    return Outcome(
+        solver=solver.name,
+        claim=str(claim),
+        tested=hunt.tested,
+        coverage=coverage,
+        notes=(*excuses, *hunt.notes),
+        finding=finding,
+        pytest_test="" if finding is None else pytest_source(solver, claim, finding, seed, time_limit),
+    )
