@@ -10,8 +10,15 @@ from .single.critical_times import critical_times as critical_times
 from .single.earliest_start import earliest_start as earliest_start
 from .single.equal_length import equal_length as equal_length
 from .single.preemptive import preemptive as preemptive
+from .single.starts import latest_no_idle_start as latest_no_idle_start
+from .single.starts import list_critical_times as list_critical_times
+from .single.starts import shifted_instance as shifted_instance
 from .sums.dynasearch import dynasearch as dynasearch
 from .sums.ssdp import ssdp as ssdp
+from .windows.busy_periods import ni_edf_rule as ni_edf_rule
 from .windows.gap_dp import gap_dp as gap_dp
 from .windows.hni_propagation import hni_propagation as hni_propagation
+from .windows.least_machines import least_machines as least_machines
+from .windows.matching import forced_load as forced_load
+from .windows.matching import m_matching as m_matching
 from .windows.ni_edf import ni_edf as ni_edf

@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Mapping
-from dataclasses import KW_ONLY, dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from functools import cached_property
 from importlib import import_module
 from time import perf_counter
@@ -44,11 +44,11 @@ class Solver:
         return getattr(self._module, function.partition(":")[2]) if isinstance(function, str) else function
 
     @cached_property
-    def _parameters(self) -> Mapping[str, inspect.Parameter]:
+    def parameters(self) -> Mapping[str, inspect.Parameter]:
         return inspect.signature(self._callable).parameters
 
     def __getstate__(self) -> dict[str, Any]:
-        return {key: value for key, value in self.__dict__.items() if not key.startswith("_")}
+        return {key.name: getattr(self, key.name) for key in fields(self)}  # not what is cached
 
     def unsupported(self, instance: Instance) -> str | None:
         """What this solver does not cover in `instance`, or None."""
@@ -77,15 +77,15 @@ class Solver:
         """The answer as it comes, unchecked."""
         require_supported(self.name, instance, self.unsupported)
         options = {**self.options, **options}
-        if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in self._parameters.values()):
-            known = list(self._parameters)[1:]
+        if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in self.parameters.values()):
+            known = list(self.parameters)[1:]
             if unknown := [option for option in options if option not in known]:
                 raise InputError(
                     f"{self.name} has no option {unknown[0]!r}; it has {', '.join(known) or 'none'}"
                 )
         offered = {"time_limit": time_limit, "threads": threads, "progress": progress}
         options |= {
-            key: value for key, value in offered.items() if value is not None and key in self._parameters
+            key: value for key, value in offered.items() if value is not None and key in self.parameters
         }
         started = perf_counter()
         answer = self._callable(instance, **options)

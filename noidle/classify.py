@@ -60,7 +60,8 @@ def features(instance: Instance) -> frozenset[str]:
     return frozenset(feature for feature, holds in present.items() if holds)
 
 
-def _tree_shape(instance: Instance) -> str:
+def tree_shape(instance: Instance) -> str:
+    """One of "intree" or "outtree" if the precedences form such a forest, else "prec"."""
     before, after = instance.precedences.T
     for shape, owner, other in (("intree", before, after), ("outtree", after, before)):
         neighbour = np.empty(instance.jobs, np.int64)
@@ -86,7 +87,7 @@ def notation(instance: Instance) -> str:
         "r_j": "releases" in has,
         "d_j": "deadlines" in has,
         "q_j": "tails" in has,
-        _tree_shape(instance) if parallel and unit else "prec": "precedences" in has,
+        tree_shape(instance) if parallel and unit else "prec": "precedences" in has,
     }
     jobs = ",".join(part for part, holds in parts.items() if holds)
     return f"{','.join(machine)}|{jobs}|{_SYMBOLS[instance.objective]['weights' in has]}"
@@ -105,7 +106,7 @@ def _parallel_problem(instance: Instance, has: frozenset[str]) -> str | None:
     if instance.objective == "feasibility" and has <= {"releases", "deadlines"}:
         return {"no-idle": "windows-ni", "homogeneous": "windows-hni"}.get(instance.idle)
     if instance.objective == "makespan" and instance.idle == "no-idle" and has <= {"precedences"}:
-        if _tree_shape(instance) != "prec":
+        if tree_shape(instance) != "prec":
             return "intree-ni"
         return "two-machine-ni" if instance.machines == 2 else "precedence-ni"
     return None

@@ -36,9 +36,12 @@ def run(arguments: argparse.Namespace) -> int:
     for target in filter(None, (arguments.schedule, arguments.gantt)):
         shared.require_writable(target, protected=[arguments.file])
     options = {} if arguments.memory_limit is None else {"memory_limit": arguments.memory_limit}
+    solver = arguments.solver
+    if ":" in solver:  # a variant, or file.py:function
+        solver = import_module("crosscheck.validation.loading").load_solver(solver)
     for number, instance in enumerate(instances, 1):
         limits = {"threads": arguments.threads, "progress": _slow_progress(), **options}
-        result = solve(instance, arguments.solver, arguments.time_limit, **limits)
+        result = solve(instance, solver, arguments.time_limit, **limits)
         if arguments.json:
             print(json.dumps(result.to_dict() | {"instance": instance.name}), flush=True)
         else:

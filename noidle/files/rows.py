@@ -15,7 +15,8 @@ _SPACES, _WIDE_SPACES = " ", "  "
 _SEPARATORS = ("\t", ";", "|", ",", _SPACES, _WIDE_SPACES)
 _SAMPLE_LINES = 200
 _LONGEST_HEADER_WORDS = 4
-_RULE = re.compile(r"[-=+|:_,;\s]*")  # empty rows, and the lines that frame a table
+_RULE = re.compile(r"[-=+|:_,;`\s]*")  # empty rows, and the lines that frame a table
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z]+(/0)?[!?]|#+(?=[,;\t]))")
 
 
 class Row(NamedTuple):
@@ -51,7 +52,7 @@ def split_rows(source: Source, text: str, recognise: Recognise) -> list[Row]:
 def _split(source: Source, lines: list[str], separator: str) -> Iterator[Row]:
     numbered = enumerate(lines, 1)
     for number, line in numbered:
-        commented = line.lstrip().startswith(COMMENT_MARKS)
+        commented = line.lstrip().startswith(COMMENT_MARKS) and not _SPREADSHEET_ERROR.match(line.lstrip())
         if _RULE.fullmatch(line):
             continue
         if '"' in line and not commented:
@@ -125,7 +126,8 @@ def _find_separator(lines: list[str], recognise: Recognise) -> str:
 
 def _split_loosely(line: str, separator: str, recognise: Recognise) -> list[str]:
     if separator == _SPACES:
-        return _join_header_words(line.split(), recognise)
+        words = line.split()  # "r, p, q" has spaces too, but is not separated by them
+        return [line] if words[0].endswith((",", ";")) else _join_header_words(words, recognise)
     if separator == _WIDE_SPACES:
         return re.split(r"\s{2,}", line.strip())
     return make_row(0, next(csv.reader([line], delimiter=separator, skipinitialspace=True))).cells

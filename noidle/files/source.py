@@ -83,6 +83,10 @@ class Source:
         try:
             data.decode("utf-8")
         except UnicodeDecodeError:
+            text = data.decode("utf-8", "replace")
+            damaged = text.count("\ufffd")
+            if len(text) - len(text.encode("ascii", "ignore")) > 4 * damaged:
+                return "utf-8"  # with a stray byte, whose line the error will name
             encoding = _likeliest_code_page(data)
             self.warn(f"not UTF-8, so read as {encoding}; if names look wrong, give --encoding")
             return encoding
