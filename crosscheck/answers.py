@@ -15,7 +15,7 @@ from noidle.limits import MAX_OBJECTIVE
 
 
 def as_result(instance: Instance, answer: Any, *, exact: bool = True) -> Result:
-    """Raises `WrongResultError` if the answer is no result, schedule, job order, value, pair of these, or None."""
+    """Raises `WrongResultError` unless it is a result, schedule, order, value, pair of these, or None."""
     if isinstance(answer, Iterator):
         answer = list(answer)
     if isinstance(answer, np.generic | np.ndarray) and not answer.ndim:

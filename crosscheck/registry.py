@@ -106,7 +106,7 @@ def find_solver(solver: SolverLike) -> Solver:
 
 
 def find_solvers(solvers: Iterable[SolverLike] | Mapping[str, Callable[..., Any]]) -> list[Solver]:
-    """Several solvers with distinct names, from a list, from "a,b", or from a mapping of names to functions."""
+    """Solvers with distinct names, from a list, from "a,b", or from a mapping of names to functions."""
     if isinstance(solvers, Mapping):
         return [Solver(name, function) for name, function in solvers.items()]
     listed = [name.strip() for name in solvers.split(",")] if isinstance(solvers, str) else solvers
@@ -135,7 +135,7 @@ def default_solvers(instance: Instance) -> list[Solver]:
 
 
 def solvers_for(instance: Instance | str, *, exact: bool = False) -> list[str]:
-    """The names of the solvers that cover an instance, or are made for a problem; with `exact`, no heuristics."""
+    """The solvers that cover an instance, or are made for a problem. `exact` leaves out heuristics."""
     solvers = [solver for solver in all_solvers() if solver.exact or not exact]
     if isinstance(instance, str):
         problem = find_problem(instance).name

@@ -68,14 +68,15 @@ def _conflicts(results: list[Result]) -> Iterator[str]:
     optimal = [result for result in results if result.status == "optimal"]
     for result in optimal[1:]:
         if result.objective != optimal[0].objective:
-            first = optimal[0]
-            yield f"unequal optima: {first.solver} proved {first.objective}, {result.solver} {result.objective}"
+            claims = (f"{one.solver} says {one.objective}" for one in (optimal[0], result))
+            yield f"unequal optima: {', '.join(claims)}"
     valued = [(result.objective, result) for result in results if result.objective is not None]
     valued = [(value, result) for value, result in valued if result.status != "infeasible"]
     if not valued:
         return
     least, best = min(valued, key=lambda pair: (pair[0], pair[1].schedule is None))
-    found = f"{best.solver} {'reports the value' if best.schedule is None else 'has a valid schedule worth'} {least}"
+    evidence = "reports the value" if best.schedule is None else "has a valid schedule worth"
+    found = f"{best.solver} {evidence} {least}"
     for result in results:
         if result.status == "infeasible":
             yield f"{result.solver} says infeasible, but {found}"

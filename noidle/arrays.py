@@ -51,9 +51,9 @@ def integers(
     values: Any, what: str, convert: Callable[[object, int], int], limit: int = MAX_VALUE
 ) -> IntArray:
     """A read-only copy of a flat list. `convert(value, index)` judges the values that are not plain ints."""
-    if isinstance(values, np.ndarray) and values.ndim == 1 and values.dtype.kind in "iu":
-        if not values.size or (-limit <= int(values.min()) and int(values.max()) <= limit):
-            return frozen(np.array(values, dtype=np.int64))
+    is_array = isinstance(values, np.ndarray) and values.ndim == 1 and values.dtype.kind in "iu"
+    if is_array and -limit <= int(values.min(initial=0)) and int(values.max(initial=0)) <= limit:
+        return frozen(np.array(values, dtype=np.int64))
     items = as_list(values, what)
     if set(map(type, items)) != {int} or min(items) < -limit or max(items) > limit:
         items = [convert(value, index) for index, value in enumerate(items)]

@@ -158,7 +158,8 @@ def _broken_sequences(instance: Instance, schedule: Schedule, spans: _Spans) -> 
         yield f"{label(job)} is on machine {schedule.machine[at]}, but in the sequence of machine {home[job]}"
     first, second = listed[:-1], listed[1:]
     for at in _where((home[first] == home[second]) & (spans.start[second] < spans.end[first])):
-        yield f"{label(second[at])} must follow {label(first[at])} in the sequence of machine {home[first[at]]}"
+        machine = home[first[at]]
+        yield f"{label(second[at])} must follow {label(first[at])} in the sequence of machine {machine}"
 
 
 def _clashes_and_gaps(group: IntArray, schedule: Schedule) -> Iterator[tuple[int, int, int]]:

@@ -30,7 +30,7 @@ class JobCosts(NamedTuple):
         """The cost of one job at each of some completion times from 0 to the instance's horizon."""
         first, last = self.offsets[job], self.offsets[job + 1]
         segment = first + np.searchsorted(self.time[first + 1 : last], ends, side="right")
-        return self.value[segment] + self.slope[segment] * (ends - self.time[segment])
+        return self._on_segments(segment, ends)
 
     def objective(self, ends: IntArray) -> int:
         """The objective, given the completion time of each job."""
@@ -39,8 +39,11 @@ class JobCosts(NamedTuple):
         reached = self.time <= ends[owner]
         reached[self.offsets[:-1]] = False
         segment = self.offsets[:-1] + np.bincount(owner[reached], minlength=jobs)
-        costs = self.value[segment] + self.slope[segment] * (ends - self.time[segment])
+        costs = self._on_segments(segment, ends)
         return int(costs.sum() if self.is_sum else costs.max())
+
+    def _on_segments(self, segment: IntArray, ends: IntArray) -> IntArray:
+        return self.value[segment] + self.slope[segment] * (ends - self.time[segment])
 
 
 def job_costs(instance: Instance) -> JobCosts:

@@ -2,6 +2,7 @@
 
 import json
 import os
+from itertools import combinations
 from pathlib import Path
 from typing import NamedTuple
 
@@ -65,12 +66,13 @@ def arbitrary_instance(seed, max_jobs=5, max_length=3, machines=(1,), **fixed):
         release = rng.integers(0, span, jobs) * (rng.random() < 0.7)
         order = rng.permutation(jobs).tolist()
         home = rng.integers(0, count, jobs)
+        arcs = [pair for pair in combinations(order, 2) if rng.random() < 0.3]
         optional = {
             "deadline": (0.4, release + length + rng.integers(0, span, jobs)),
             "delivery": (0.5, rng.integers(0, span, jobs)),
             "weight": (0.6, rng.integers(0, 5, jobs)),
             "earliness_weight": (0.6, rng.integers(0, 5, jobs)),
-            "precedences": (0.4, [(a, b) for i, a in enumerate(order) for b in order[i + 1 :] if rng.random() < 0.3]),
+            "precedences": (0.4, arcs),
             "sequences": (0.12, [[job for job in order if home[job] == machine] for machine in range(count)]),
             "start": (0.2, int(rng.integers(0, span))),
             "preemptive": (0.25, True),

@@ -80,7 +80,7 @@ class Run:
         message: str = "",
         stats: dict[str, Any] | None = None,
     ) -> Result:
-        """`optimal` if the bound reaches the schedule's objective, else `feasible`, or `unknown` without one."""
+        """`optimal` if the bound reaches the objective, else `feasible`, or `unknown` with no schedule."""
         objective = None if schedule is None or objective is None else int(objective)
         bound = None if bound is None else int(bound)
         if objective is not None and bound is not None and bound >= objective:

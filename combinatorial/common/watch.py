@@ -24,12 +24,13 @@ def should_stop(watch: int) -> bool:
     return watch != NEVER and bool(ctypes.cast(watch, ctypes.py_object).value())
 
 
-@overload(should_stop, strict=False)  # type: ignore[untyped-decorator]
+@overload(should_stop, strict=False)
 def _should_stop_in_kernels(watch: Any) -> Any:
-    return lambda watch: watch != NEVER and _call_python(watch)
+    call: Any = _call_python
+    return lambda watch: watch != NEVER and call(watch)
 
 
-@intrinsic  # type: ignore[untyped-decorator]
+@intrinsic
 def _call_python(typing_context: Any, address: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         python = context.get_python_api(builder)

@@ -83,7 +83,7 @@ def _prepare_streams() -> None:
             stream.reconfigure(errors="backslashreplace")  # the notation has Σ, which not every console has
     log = logging.getLogger("noidle")
     warnings.simplefilter("always", FileWarning)
-    warnings.showwarning = lambda message, *_: log.warning("%s", message)  # type: ignore[assignment]
+    warnings.showwarning = lambda message, *_: log.warning("%s", message)
     log.handlers = [_Notices()]
     log.propagate = False
     log.setLevel(logging.INFO)

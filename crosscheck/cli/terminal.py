@@ -20,7 +20,7 @@ def console(stderr: bool = False) -> Console:
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], left: int = 1) -> None:
-    """The first `left` columns are text, and the rest are aligned as numbers. A `Text` cell keeps its style."""
+    """The first `left` columns are text, and the rest numbers. A `Text` cell keeps its style."""
     columns = [
         Column(Text(printable(title)), justify="left" if index < left else "right", overflow="fold")
         for index, title in enumerate(header)

@@ -33,8 +33,8 @@ def parse_layout(columns: str | Sequence[str]) -> Layout:
     unknown = [title for title, key in zip(titles, keys, strict=True) if key is None and title not in _SKIP]
     if unknown or not any(keys):
         raise InputError(
-            f"--columns has the unknown column {(unknown or titles or [''])[0]!r}; choose from p, r, q, d, w, "
-            "due, deadline, earliness_weight, job, predecessors, or _ to skip one"
+            f"--columns has the unknown column {(unknown or titles or [''])[0]!r}; choose from "
+            "p, r, q, d, w, due, deadline, earliness_weight, job, predecessors, or _ to skip one"
         )
     return Layout(titles, keys)
 
@@ -124,5 +124,6 @@ def _usual_layout(source: Source, line: int, width: int, problem: Problem | None
     if problem is None and choices:
         cause += f" can be {', '.join(choices)}; give --problem or --columns"
     else:
-        cause += f" have no usual order{f' in {problem.name}' if problem else ''}; name them, as in --columns p,r,d"
+        where = f" in {problem.name}" if problem else ""
+        cause += f" have no usual order{where}; name them, as in --columns p,r,d"
     raise source.error(cause, line)

@@ -13,8 +13,8 @@ TEXT_KEYS = (NAME, PREDECESSORS, SUCCESSORS)
 
 _NAMES = "job|name|job name|id|job id|task|task name|task id|j|i|no|nr|number|job no|job number|label|#"
 _JOB_HEADERS = {
-    "processing": "p|pt|proc|proc time|processing|processing time|process time|duration|length|execution time|body",
-    "release": "r|release|release time|release date|ready|ready time|head|arrival|arrival time|earliest start",
+    "processing": "p|proc|proc time|processing|processing time|process time|duration|length|execution time",
+    "release": "r|release|release time|release date|ready|ready time|head|arrival|arrival time",
     "delivery": "q|delivery|delivery time|tail|tail time",
     "due": "due|due date|due time|dd",
     "deadline": "deadline|hard deadline|dl|latest end|latest finish",

@@ -18,7 +18,7 @@ from noidle.limits import MAX_OBJECTIVE
 
 
 def published_optima(path: str | os.PathLike[str], **read_options: Any) -> dict[str, int]:
-    """The optima that an instance file states, for the instances that `read` leaves as they were published."""
+    """The optima that an instance file states, for those instances that `read` leaves as published."""
     with warnings.catch_warnings(action="ignore", category=FileWarning):  # `read` gives them
         pairs = read_with_drafts(path, **read_options)
     return {
@@ -30,7 +30,7 @@ def published_optima(path: str | os.PathLike[str], **read_options: Any) -> dict[
 
 def _is_built_from(instance: Instance, keys: dict[str, Any]) -> bool:
     try:
-        return Instance(**keys | {"name": instance.name}) == instance
+        return Instance(**keys).replace(name=instance.name) == instance
     except (InputError, TypeError):
         return False
 

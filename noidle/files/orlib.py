@@ -33,7 +33,7 @@ def read_weighted_tardiness(source: Source, rows: list[Row]) -> Iterator[Draft]:
     if len(values) % (3 * jobs) or not (named or len(values) == 3 * _WT_INSTANCES * jobs):
         expected = f"whole instances of {jobs} jobs" if named else f"{_WT_INSTANCES} instances"
         raise source.error(
-            f"the rows are as long as in OR-Library's wt files, but {len(values)} numbers are not {expected}; "
+            f"the rows look like OR-Library's wt files, but {len(values)} numbers are not {expected}; "
             "for a table of your own, start each row with its header, such as 'p'",
             rows[-1].line,
         )

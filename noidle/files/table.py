@@ -157,7 +157,7 @@ def without_remark(row: Row) -> Row:
 
 def _parameter_rows(rows: list[Row], recognise: Recognise) -> list[Row]:
     """The rows such as "p 3 5 2", unless rows of numbers show them to be titles such as "Release 2"."""
-    found = []
+    found: list[Row] = []
     for row in rows[:_ROWS_ABOVE_HEADER]:
         if row.commented or len(row.cells) < 2:
             continue

@@ -23,7 +23,7 @@ TIGHT = [(0, 0, 0, 2), (1, 0, 2, 5)]
         ({}, [(0, 0, -2, 0), (1, 0, 0, 3)], "job 0 starts at -2, before its release at 0"),
         ({}, [(1, 0, 0, 1), (0, 0, 1, 3), (1, 0, 3, 5)], "job 1 is split into 2 pieces"),
         (
-            {"release": [0, 3], "job_names": "a b".split()},
+            {"release": [0, 3], "job_names": ["a", "b"]},
             TIGHT,
             "job 'b' starts at 2, before its release at 3",
         ),

@@ -49,13 +49,17 @@ def load(tmp_path):
         "Release 2\n" + CLEAN,
         "3\n" + CLEAN,
         "# jobs, by r and p\n" + CLEAN.replace("\nweld", "  # the first, at last\n# old,1,2,3\nweld"),
-        "Job Name;Release time;Processing Time (min);TAIL;After\ncut;0,0;3,0;5\nweld;2.0;4;1;cut\npaint;1;12;0;cut,weld",
+        "Job Name;Release time;Processing Time (min);TAIL;After\n"
+        "cut;0,0;3,0;5\nweld;2.0;4;1;cut\npaint;1;12;0;cut,weld",
         'q_j,p_j,r_j,task,depends on\n5,3,0,cut,-\n1,4,2,weld,cut\n0,12,1,paint,"cut, weld"',
-        "job Release time Processing time Delivery time pred\ncut 0 3 5 -\nweld 2 4 1 cut\npaint 1 12 0 cut weld",
-        "| job | r | p | q | pred |\n|---|---|---|---|---|\n|cut|0|3|5||\n|weld|2|4|1|cut|\n|paint|1|12|0|cut weld|",
+        "job Release time Processing time Delivery time pred\n"
+        "cut 0 3 5 -\nweld 2 4 1 cut\npaint 1 12 0 cut weld",
+        "| job | r | p | q | pred |\n|---|---|---|---|---|\n"
+        "|cut|0|3|5||\n|weld|2|4|1|cut|\n|paint|1|12|0|cut weld|",
         "job,r,p,q,successors\ncut,0,3,5,weld paint\nweld,2,4,1,paint\npaint,1,12,0,",
         "Table 1\nJobs,cut,weld,paint\nr,0,2,1\np,3,4,12\nq,5,1,0\npredecessors,,cut,cut weld",
-        '[{"job": "cut", "r": 0, "p": 3.000, "q": 5}, {"job": "weld", "r": 2, "p": 4, "q": 1, "after": ["cut"]},'
+        '[{"job": "cut", "r": 0, "p": 3.000, "q": 5},'
+        '{"job": "weld", "r": 2, "p": 4, "q": 1, "after": ["cut"]},'
         '{"job": "paint", "r": 1, "p": 12, "q": 0, "after": ["cut", "weld"]}]',
     ],
 )
