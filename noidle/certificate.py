@@ -56,9 +56,7 @@ def _judge(instance: Instance, certificate: object) -> _Verdict:
 
     starts = [start for start, _ in intervals]
     confined: list[list[Interval]] = [[] for _ in intervals]
-    for release, deadline in zip(
-        instance.release.tolist(), instance.deadline.tolist(), strict=True
-    ):
+    for release, deadline in zip(instance.release.tolist(), instance.deadline.tolist(), strict=True):
         index = bisect_right(starts, release) - 1
         if index >= 0 and deadline <= intervals[index][1]:
             confined[index].append((release, deadline))

@@ -73,7 +73,7 @@ def _solve(windows: Windows, machines: int, watch: int) -> _Outcome:
     # A window that this clips stays longer than n slots, so it forces no load above 1 in a proof.
     earliest, latest = release.min(), deadline.max()
     origin = max(earliest, min(deadline[early], release[late]) - jobs - 1)
-    horizon = min(latest, max(deadline[early], release[late]) + jobs + 1) - origin
+    horizon = min(latest, release[late] + jobs + 1) - origin
     clipped = Windows(np.empty(jobs, np.int64), np.empty(jobs, np.int64))
     for job in range(jobs):
         clipped.release[job] = max(release[job] - origin, 0)
