@@ -2,10 +2,11 @@
 
 import logging
 import threading
+from importlib import import_module
 from time import perf_counter
 from typing import Any
 
-from numba.core import event
+from numba.core import entrypoints, event
 
 _log = logging.getLogger("noidle")
 
@@ -47,3 +48,6 @@ class _Announcer(event.Listener):
 # numba holds its compiler lock both to compile and to load from the cache.
 event.register("numba:compiler_lock", _Timer())
 event.register("numba:compile", _Announcer())
+# numba does these at the first call and outside its lock, where they would count as solving.
+entrypoints.init_all()
+import_module("numpy.ma")

@@ -10,11 +10,13 @@ import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeVar, overload
 
 import numba
 from numba.core import caching
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -63,16 +65,27 @@ def source_fingerprint(module: str) -> str:
 
 
 class _FingerprintedFiles(caching.CompileResultCacheImpl):
-    def get_filename_base(self, fullname: str, abiflags: str) -> str:
-        return f"{super().get_filename_base(fullname, abiflags)}.{self.fingerprint}"
-
     def __init__(self, function: Callable[..., Any]) -> None:
         self.fingerprint = source_fingerprint(function.__module__)
         super().__init__(function)
 
+    def get_filename_base(self, fullname: str, abiflags: str) -> str:
+        return f"{super().get_filename_base(fullname, abiflags)}.{self.fingerprint}"
+
 
 class _FingerprintedCache(caching.FunctionCache):
     _impl_class = _FingerprintedFiles
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        # numba would first import its whole compiler and scipy, which doubles the time of a short command.
+        # Loaded code needs only the symbols of the runtime and of hashing.
+        import_module("numba.cpython.hashing")
+        rtsys.initialize(target_context)
+        try:
+            return self._load_overload(sig, target_context)
+        except Exception:  # a damaged file
+            self.flush()
+            return None
 
 
 class _LazyCache(caching.NullCache):
@@ -87,7 +100,7 @@ class _LazyCache(caching.NullCache):
         try:
             self._cache = self._cache or _FingerprintedCache(self._function)
             return self._cache.load_overload(sig, target_context)
-        except Exception:  # no folder, or a damaged file: compiling is always right
+        except Exception:  # no folder can be written; compiling is always right
             return None
 
     def save_overload(self, sig: Any, cres: Any) -> None:

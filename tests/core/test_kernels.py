@@ -1,5 +1,8 @@
 import os
+import shutil
 import signal
+import subprocess
+import sys
 import threading
 
 import numpy as np
@@ -12,6 +15,7 @@ from combinatorial.common.run import Run
 from combinatorial.common.sorting import order_by
 from combinatorial.common.watch import NEVER, should_stop
 from noidle import Instance
+from tests.support import ROOT
 
 
 @kernel
@@ -76,3 +80,26 @@ def test_an_error_in_a_signal_handler_passes_through_a_kernel():
         threading.Timer(0.02, os.kill, (os.getpid(), signal.SIGUSR1)).start()
         spin(run.watch, 10**9)
     signal.signal(signal.SIGUSR1, previous)
+
+
+def test_the_cache_notices_an_edit_to_an_imported_kernel_and_survives_damage(tmp_path):
+    for package in ("noidle", "combinatorial"):
+        shutil.copytree(ROOT / package, tmp_path / package, ignore=shutil.ignore_patterns("__pycache__"))
+    folder = tmp_path / "combinatorial"
+    header = "from combinatorial.common.kernel import kernel\n"
+    (folder / "outer.py").write_text(
+        header + "from combinatorial.inner import inner\n@kernel\ndef outer(): return inner()"
+    )
+
+    def value_and_cache_hits():
+        script = "from combinatorial.outer import outer; print(outer(), len(outer.stats.cache_hits))"
+        return subprocess.check_output([sys.executable, "-B", "-c", script], cwd=tmp_path, text=True).split()
+
+    (folder / "inner.py").write_text(header + "@kernel\ndef inner(): return 1")
+    assert value_and_cache_hits() == ["1", "0"]
+    (folder / "inner.py").write_text(header + "@kernel\ndef inner(): return 2")
+    assert value_and_cache_hits() == ["2", "0"]
+    for index in folder.glob("__pycache__/outer*.nbi"):
+        index.write_bytes(index.read_bytes()[:40])
+    assert value_and_cache_hits() == ["2", "0"]
+    assert value_and_cache_hits() == ["2", "1"]
