@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from combinatorial.common.graph import adjacency, push_along_arcs, topological_order
+from combinatorial.rpq.orders import _checked_order as checked_order
 from noidle.arrays import IntArray, whole_number
 from noidle.costs import job_costs
 from noidle.errors import InputError, UnsupportedError
 from noidle.instance import Column, Instance
-from noidle.schedule import Schedule
 from noidle.scope import FEATURES, Scope, require_supported
 
 _MAX_TIMES = 10**7
@@ -21,10 +21,10 @@ def latest_no_idle_start(instance: Instance, order: Column) -> int | None:
     """ω(σ): the latest time from which `order`, run without a break, meets every deadline.
 
     None if there are no deadlines. It may be negative. The order can run from the starts from α(σ)
-    to ω(σ), and no others; the precedences and a fixed start play no part. O(n log n).
+    to ω(σ), and no others; a fixed start plays no part. O(n + arcs).
     """
     require_supported("latest_no_idle_start", instance, _ONE_MACHINE.unsupported)
-    jobs = Schedule.from_order(instance, order).job
+    jobs = checked_order(instance, order)
     if instance.deadline is None:
         return None
     return int((instance.deadline[jobs] - instance.processing[jobs].cumsum()).min())

@@ -7,7 +7,7 @@ import numpy as np
 from combinatorial.common.kernel import kernel
 from combinatorial.common.run import Run
 from combinatorial.common.sorting import order_by
-from combinatorial.single.curves import INFINITE, cost_at, least_cost, segment_at, segment_end
+from combinatorial.single.curves import INFINITE, cost_at, last_within, least_cost, segment_at, segment_end
 from combinatorial.single.jobs import Jobs, earliest_start_of, latest_start_of
 from noidle.arrays import IntArray
 from noidle.costs import JobCosts
@@ -97,6 +97,15 @@ def cheapest_ends(jobs: Jobs, costs: JobCosts, first: int, last: int) -> IntArra
         early, late = max(jobs.release[job], first) + jobs.length[job], min(jobs.deadline[job], finish)
         least[job] = least_cost(costs, job, early, late) if early <= late else INFINITE
     return least
+
+
+@kernel
+def cheap_until(jobs: Jobs, costs: JobCosts) -> IntArray:
+    """The last end at which each job costs its least: a due date for any kind of cost."""
+    until = cheapest_ends(jobs, costs, jobs.first_start, jobs.last_start)
+    for job in range(len(until)):
+        until[job] = last_within(costs, job, until[job], jobs.release[job], jobs.deadline[job])
+    return until
 
 
 def simple_bound(jobs: Jobs, costs: JobCosts, first: int, last: int) -> int:

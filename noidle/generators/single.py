@@ -21,20 +21,14 @@ class _Variant(NamedTuple):
     features: tuple[str, ...] = ()
 
 
-_MAKESPAN = (
-    _Variant("makespan", ("precedences",)),
-    _Variant("makespan"),
-    _Variant("makespan", ("precedences",)),
-    _Variant("makespan", ("precedences", "start")),
-)
+_MAKESPAN = (_Variant("makespan", ("precedences",)), _Variant("makespan"))
 _PREEMPTIVE = (
     _Variant("feasibility", ("deadline",)),
     _Variant("total-completion"),
     _Variant("max-lateness", ("precedences",)),
     _Variant("max-cost", ("precedences",)),
-    _Variant("feasibility", ("deadline", "precedences")),
     _Variant("max-lateness"),
-    _Variant("max-cost", ("deadline",)),
+    _Variant("max-cost"),
 )
 _EQUAL_LENGTH = (
     _Variant("total-tardiness", ("weight",)),
@@ -59,13 +53,15 @@ _GENERAL = (
     _Variant("max-cost", ("non-regular",)),
     _Variant("total-completion"),
     _Variant("max-lateness", ("deadline",)),
-    _Variant("earliness-tardiness", ("weight", "precedences", "start")),
+    _Variant("earliness-tardiness", ("weight", "precedences")),
 )
 
 
-def makespan_ni(rng: np.random.Generator, jobs: int, index: int, *, longest: int = 20) -> dict[str, Any]:
-    """1,NI|r,prec|Cmax, with lengths up to `longest`. Every fourth instance has a fixed start."""
-    return _draw(rng, _lengths(rng, jobs, longest), _pick(_MAKESPAN, index, None))
+def makespan_ni(
+    rng: np.random.Generator, jobs: int, index: int, *, longest: int = 20, fixed_start: bool = False
+) -> dict[str, Any]:
+    """1,NI|r,prec|Cmax, with lengths up to `longest`. Only a fixed start can make it infeasible."""
+    return _draw(rng, _lengths(rng, jobs, longest), _pick(_MAKESPAN, index, None), fixed_start)
 
 
 def preemptive_ni(
@@ -101,9 +97,10 @@ def general_ni(
     *,
     longest: int = 20,
     objective: str | None = None,
+    fixed_start: bool = False,
 ) -> dict[str, Any]:
     """1,NI|r,d,prec with a mix of objectives, or only `objective`; lengths up to `longest`."""
-    return _draw(rng, _lengths(rng, jobs, longest), _pick(_GENERAL, index, objective))
+    return _draw(rng, _lengths(rng, jobs, longest), _pick(_GENERAL, index, objective), fixed_start)
 
 
 def _pick(variants: tuple[_Variant, ...], index: int, objective: str | None) -> _Variant:
@@ -120,7 +117,9 @@ def _lengths(rng: np.random.Generator, jobs: int, longest: int) -> _Ints:
     return rng.integers(1, longest + 1, jobs)
 
 
-def _draw(rng: np.random.Generator, processing: _Ints, variant: _Variant) -> dict[str, Any]:
+def _draw(
+    rng: np.random.Generator, processing: _Ints, variant: _Variant, fixed_start: bool = False
+) -> dict[str, Any]:
     jobs, total = len(processing), int(processing.sum())
     release = rng.integers(0, int(total * rng.choice((0.25, 0.5, 1.0, 1.25))) + 1, jobs)
     order = np.argsort(release + rng.integers(0, total // 3 + 1, jobs), kind="stable")
@@ -147,7 +146,7 @@ def _draw(rng: np.random.Generator, processing: _Ints, variant: _Variant) -> dic
         if rng.random() < (0.5 if objective == "feasibility" else 0.2):
             deadline = np.maximum(deadline - total // 3, release + processing)
         keys["deadline"] = deadline
-    if "start" in features:
+    if fixed_start:
         keys["start"] = start if rng.random() < 0.7 else start // 2
     return keys | {"idle": "no-idle", "objective": objective}
 

@@ -1,0 +1,126 @@
+"""The least maximum of costs over all starts, by the no-idle RPQ search.
+
+A limit on the cost leaves each job a set of end times. The RPQ search, with minus the latest end as a
+tail, decides whether the jobs fit between the extremes of these sets, and picks the start itself. A job
+that lands in a gap of its set must end before the gap or after it, which is a branching.
+"""
+
+
+from combinatorial.common.kernel import kernel
+from combinatorial.common.run import Run
+from combinatorial.rpq.incumbent import Outcome
+from combinatorial.rpq.search import search
+from combinatorial.single.curves import INFINITE, cost_at, first_within, last_within
+from combinatorial.single.jobs import Jobs, earliest_start_of, latest_start_of
+from combinatorial.single.timing import NO_PLAN, Plan, plan_order, simple_bound
+from noidle.arrays import IntArray, frozen
+from noidle.costs import JobCosts
+
+
+class MaximumSearch:
+    """`best` is NO_PLAN until an order is found that meets the deadlines."""
+
+    def __init__(self, run: Run, jobs: Jobs, costs: JobCosts) -> None:
+        self._run, self._jobs, self._costs = run, jobs, costs
+        self.best = plan_order(jobs, costs, jobs.by_release, 0)
+        self.stats = {"rpq_searches": 0, "nodes": 0}
+
+    def find_feasible(self) -> int:
+        """Look for any plan, whatever the objective. Returns a bound: INFINITE if there is none."""
+        jobs = self._jobs
+        if jobs.first_start > jobs.last_start:
+            return INFINITE
+        if self.best.value == INFINITE:
+            outcome = self._search(jobs.release, -jobs.deadline, 1, 0)
+            if outcome.value <= 0:
+                self.best = plan_order(jobs, self._costs, outcome.order, 0)
+            elif outcome.bound > 0:
+                return INFINITE
+        return simple_bound(jobs, self._costs, jobs.first_start, jobs.last_start)
+
+    def solve(self) -> int:
+        """Search, and return a bound."""
+        instance = self._run.instance
+        if instance.objective in ("makespan", "max-lateness") and instance.deadline is instance.start is None:
+            outcome = self._search(self._jobs.release, self._costs.value.copy(), INFINITE, -INFINITE)
+            if outcome.value < self.best.value:
+                self.best = plan_order(self._jobs, self._costs, outcome.order, 0)
+            return outcome.bound
+        bound = self.find_feasible()
+        while bound < self.best.value < INFINITE:
+            limit = (bound + self.best.value) // 2
+            if (plan := self._plan_within(limit)) is None:
+                break
+            if plan.value <= limit:
+                self.best = plan
+            else:
+                bound = limit + 1
+        return bound
+
+    def _plan_within(self, limit: int) -> Plan | None:
+        """A plan worth at most `limit`, or NO_PLAN if there is none. None if the run must stop."""
+        jobs, costs = self._jobs, self._costs
+        pending = [(jobs.release.copy(), jobs.deadline.copy())]
+        while pending:
+            if self._run.should_stop():
+                return None
+            release, deadline = pending.pop()
+            if not _narrow_windows(jobs.length, costs, limit, release, deadline):
+                continue
+            outcome = self._search(release, -deadline, 1, 0)
+            if outcome.value > 0:
+                if outcome.bound <= 0:
+                    return None
+                continue
+            start, job, end = _start_within(jobs.length, costs, limit, outcome.order, release, deadline)
+            if job < 0:
+                return plan_order(jobs, costs, outcome.order, start)
+            after_gap, before_gap = release.copy(), deadline.copy()
+            after_gap[job], before_gap[job] = end + 1 - jobs.length[job], end - 1
+            pending += [(after_gap, deadline), (release, before_gap)]
+        return NO_PLAN
+
+    def _search(self, heads: IntArray, tails: IntArray, cutoff: int, enough: int) -> Outcome:
+        instance = self._run.instance
+        # Read-only arrays, like an instance's own, spare the search a second compilation.
+        arrays = frozen(heads.view()), instance.processing, frozen(tails), instance.precedences
+        outcome = search(*arrays, True, False, cutoff, enough, self._run.watch)
+        self.stats["rpq_searches"] += 1
+        self.stats["nodes"] += outcome.nodes
+        return outcome
+
+
+@kernel
+def _narrow_windows(
+    length: IntArray, costs: JobCosts, limit: int, release: IntArray, deadline: IntArray
+) -> bool:
+    """Move both ends of each window to where the cost is within `limit`. False if a window closes."""
+    for job in range(len(length)):
+        end = first_within(costs, job, limit, release[job] + length[job], deadline[job])
+        if end > deadline[job]:
+            return False
+        release[job], deadline[job] = end - length[job], last_within(costs, job, limit, end, deadline[job])
+    return True
+
+
+@kernel
+def _start_within(
+    length: IntArray, costs: JobCosts, limit: int, order: IntArray, release: IntArray, deadline: IntArray
+) -> tuple[int, int, int]:
+    """A start that keeps the order's costs within `limit`, and -1.
+
+    Failing that, the costliest job from the earliest start, and its end.
+    """
+    start, last = earliest_start_of(order, length, release), latest_start_of(order, length, deadline)
+    worst, worst_end, largest, end = -1, 0, limit, start
+    for job in order:
+        end += length[job]
+        if cost_at(costs, job, end) > largest:
+            worst, worst_end, largest = job, end, cost_at(costs, job, end)
+    tried = -1
+    while tried < start <= last:
+        tried, work = start, 0
+        for job in order:
+            work += length[job]
+            start = first_within(costs, job, limit, start + work, last + work) - work
+    return start, worst if start > last else -1, worst_end
