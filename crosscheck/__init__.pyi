@@ -3,6 +3,7 @@ from .command import command_solver as command_solver
 from .comparison import Comparison as Comparison
 from .comparison import compare as compare
 from .registry import solvers_for as solvers_for
+from .report.gantt import save_gantt as save_gantt
 from .solver import Solver as Solver
 from .solving import solve as solve
 from .validation.finding import Finding as Finding

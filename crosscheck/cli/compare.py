@@ -1,39 +1,141 @@
 """`noidle compare`."""
 
 import argparse
+import json
+import logging
+import shlex
+import sys
+from contextlib import redirect_stdout
+from pathlib import Path
 
 from crosscheck.cli import arguments as shared
 from crosscheck.cli.comparison_tables import print_comparison
 from crosscheck.cli.main import DONE, INTERRUPTED, WRONG
 from crosscheck.cli.terminal import progress_bar
-from crosscheck.comparison import DEFAULT_TIME_LIMIT, compare
-from noidle import InputError
+from crosscheck.command import command_solver
+from crosscheck.comparison import DEFAULT_TIME_LIMIT, Comparison, compare
+from crosscheck.registry import default_solvers
+from crosscheck.solver import Solver
+from crosscheck.validation.loading import load_solver
+from crosscheck.verdict import judge
+from noidle import InputError, Instance
+from noidle.files.optima import published_optima, read_optima
+
+_log = logging.getLogger("noidle")
+_MOST_BUG_REPORTS = 3
+_BUILT_IN = ("combinatorial.", "formulations.", "crosscheck.")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="*", metavar="FILE", help="files or folders; else give --jobs")
     shared.add_file_options(parser)
     shared.add_generator_options(parser)
-    parser.add_argument("--solvers", metavar="A,B", help="default: the problem's algorithms, cp-sat and mip")
-    parser.add_argument(
+    add = parser.add_argument
+    add("--solvers", metavar="A,B", help="names or FILE.py:FUNCTION; default: the algorithms, cp-sat and mip")
+    add("--command", dest="programs", action="append", metavar="C", help='also a program: "./solver {file}"')
+    add(
         "--time-limit",
         type=shared.seconds,
         default=DEFAULT_TIME_LIMIT,
         metavar="T",
         help="seconds a run (60)",
     )
-    parser.add_argument("--threads", type=shared.positive, default=1, help="for each solver (default 1)")
+    add("--memory-limit", type=shared.positive, metavar="MB", help="megabytes a run")
+    add("--threads", type=shared.positive, default=1, metavar="N", help="for each solver (default 1)")
+    add("--repeats", type=shared.positive, default=1, metavar="N", help="times to make each run (default 1)")
+    add("--optima", type=Path, metavar="F", help="a file of published optima to check against")
+    add("--out", type=Path, metavar="DIR", help="keep the runs and a report here; the same command resumes")
+    add("--workers", type=shared.positive, metavar="N", help="runs at a time, each in a process of its own")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    add("--json", action="store_true", help="print one JSON line an instance")
 
 
 def run(arguments: argparse.Namespace) -> int:
+    instances, optima = _instances_and_optima(arguments)
+    solvers = _solvers(arguments, instances)
+    options = ("out", "repeats", "threads", "workers", "memory_limit", "scheduler")
+    with redirect_stdout(sys.stderr), progress_bar() as progress:  # a user's solver may print
+        comparison = compare(
+            instances,
+            solvers,
+            arguments.time_limit,
+            optima=optima,
+            note=shlex.join(["noidle", *sys.argv[1:]]) if sys.argv[1:2] == ["compare"] else "",
+            progress=progress,
+            **{option: getattr(arguments, option) for option in options},
+        )
+    if arguments.json:
+        for case in comparison.cases:
+            print(json.dumps(case.to_dict()))
+    else:
+        print_comparison(comparison)
+    if arguments.out is not None:
+        advice = " The same command resumes." * comparison.interrupted
+        _log.info("The report is %s.%s", arguments.out / "report.html", advice)
+    if not comparison.interrupted:
+        _report_bugs(comparison, solvers or [], arguments.out or Path("noidle-findings"))
+    return exit_code(comparison)
+
+
+def exit_code(comparison: Comparison) -> int:
+    return WRONG if comparison.disagreements else INTERRUPTED if comparison.interrupted else DONE
+
+
+def _instances_and_optima(arguments: argparse.Namespace) -> tuple[list[Instance], dict[Instance, int]]:
     if not arguments.files and arguments.jobs is None:
         raise InputError("name files to compare on, or generate instances with --problem and --jobs")
-    instances = shared.read_instances(arguments.files, arguments)
+    instances: list[Instance] = []
+    optima: dict[Instance, int] = {}
+
+    keys = ("problem", "columns", "select", "h", "encoding", "machines", "objective", "idle", "start")
+    options = {key: value for key in keys if (value := getattr(arguments, key)) is not None}
+
+    def take(batch: list[Instance], by_name: dict[str, int]) -> None:
+        optima.update({one: by_name[one.name] for one in batch if one.name in by_name})
+
+    for file in _files(arguments.files):
+        if arguments.optima is None or file.resolve() != arguments.optima.resolve():
+            batch = shared.read_instances([file], arguments)
+            take(batch, published_optima(file, **options))
+            instances += batch
     if arguments.jobs is not None:
         instances += shared.generate_instances(arguments)
-    with progress_bar() as progress:
-        comparison = compare(
-            instances, arguments.solvers, arguments.time_limit, threads=arguments.threads, progress=progress
-        )
-    print_comparison(comparison)
-    return WRONG if comparison.disagreements else INTERRUPTED if comparison.interrupted else DONE
+    if arguments.optima is not None:
+        take(instances, read_optima(arguments.optima, instances))
+    return instances, optima
+
+
+def _files(paths: list[str]) -> list[Path]:
+    """An empty folder stays, to be refused by the reader."""
+    files = []
+    for path in map(Path, paths):
+        files += sorted(file for file in path.glob("[!.]*") if file.is_file()) or [path]
+    return files
+
+
+def _solvers(arguments: argparse.Namespace, instances: list[Instance]) -> list[Solver] | None:
+    programs = [command_solver(command) for command in arguments.programs or ()]
+    if arguments.solvers is not None:
+        return [load_solver(word.strip()) for word in arguments.solvers.split(",")] + programs
+    if not programs:
+        return None
+    defaults = {solver.name: solver for instance in instances for solver in default_solvers(instance)}
+    return [*programs, *defaults.values()]
+
+
+def _report_bugs(comparison: Comparison, solvers: list[Solver], folder: Path) -> None:
+    """For the first few instances on which the built-in solvers alone are at odds."""
+    foreign = {solver.name for solver in solvers if not str(solver.function).startswith(_BUILT_IN)}
+    written = 0
+    for case in comparison.disagreements:
+        results = [run.result for run in case.runs if run.result.solver not in foreign]
+        if written < _MOST_BUG_REPORTS and judge(case.instance, results).kind == "disagree":
+            from crosscheck.bug_report import write_bug_report
+
+            saved = write_bug_report(
+                case.instance, results, folder, time_limit=comparison.plan.limits.time_limit
+            )
+            _log.warning(
+                "Built-in solvers disagree, which is a bug. Please report it with the folder %s", saved
+            )
+            written += 1

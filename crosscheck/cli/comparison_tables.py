@@ -2,64 +2,65 @@
 
 from rich.text import Text
 
+from crosscheck.campaign.records import Run
 from crosscheck.cli.terminal import print_table
 from crosscheck.cli.text import counted, duration, printable
 from crosscheck.comparison import Case, Comparison
-from noidle import Result
+from crosscheck.report import tables
+from crosscheck.report.rows import failures, instance_name
+from crosscheck.report.summary import Group, groups
 
 _STYLES = {"agree": "green", "disagree": "bold red", "unconfirmed": "yellow"}
+_MOST_LINES = 400
 
 
 def print_comparison(comparison: Comparison) -> None:
-    groups: dict[tuple[str, ...], list[Case]] = {}
-    for case in comparison.cases:
-        groups.setdefault(tuple(case.results), []).append(case)
-    for solvers, cases in groups.items():
-        print_table(["instance", "notation", "jobs", *solvers, "verdict"], map(_row, cases), left=2)
+    for group in groups(comparison):
+        print(f"{group.problem}  {group.notation}\n")
+        if len(comparison.cases) <= _MOST_LINES:
+            _print_cases(group)
+        print_table(tables.HEADER, tables.summary_rows(group))
         print()
-        header = ["solver", "proved", "compiling", "building", "solving"]
-        print_table(header, ([name, *_totals([case.results[name] for case in cases])] for name in solvers))
-        print()
-    for number, case in enumerate(comparison.cases, 1):
-        failures = [
-            result for result in case.results.values() if {"unsupported", "crashed"} & set(result.stats)
-        ]
-        for note in (*case.verdict.reasons, *(f"{result.solver}: {result.message}" for result in failures)):
-            print(printable(f"{case.instance.name or f'instance {number}'}: {note}"))
-    counts = ", ".join(f"{count} {kind}" for kind, count in comparison.counts.items())
-    print(
-        f"{counted(len(comparison.cases), 'instance')}: {counts}{' (interrupted)' * comparison.interrupted}"
-    )
+    for failure in failures(comparison):
+        others = f" (and {counted(failure.runs - 1, 'more run')})" * (failure.runs > 1)
+        print(printable(f"{failure.instance}: {failure.solver}: {failure.message}{others}"))
+    print_verdicts(comparison)
 
 
-def _row(case: Case) -> list[object]:
-    instance = case.instance
-    verdict = Text(case.verdict.kind, _STYLES[case.verdict.kind])
-    return [
-        instance.name or "",
-        instance.notation,
-        instance.jobs,
-        *map(_cell, case.results.values()),
-        verdict,
+def print_verdicts(comparison: Comparison) -> None:
+    reasons = [
+        f"{instance_name(case.instance.name, position)}: {reason}"
+        for position, case in enumerate(comparison.cases)
+        for reason in case.verdict.reasons
     ]
+    for reason in reasons[:_MOST_LINES]:
+        print(printable(reason))
+    if len(reasons) > _MOST_LINES:
+        print(f"and {len(reasons) - _MOST_LINES:,} more")
+    counts = ", ".join(f"{count} {kind}" for kind, count in comparison.counts.items())
+    unfinished = f" (interrupted, {counted(comparison.missing, 'run')} to go)" * comparison.interrupted
+    print(f"{counted(len(comparison.cases), 'instance')}: {counts}{unfinished}")
 
 
-def _cell(result: Result) -> Text:
-    if not result.total_seconds:
-        return Text("not covered" if "unsupported" in result.stats else "failed", "dim")
-    if result.proven:
-        answer = "infeasible" if result.status == "infeasible" else str(result.objective)
-    else:
-        lower, upper = ("?" if value is None else value for value in (result.bound, result.objective))
-        answer = f"[{lower}, {upper}]"
-    return Text.assemble(
-        (answer, "" if result.proven else "yellow"), (f" {duration(result.total_seconds):>8}", "dim")
-    )
+def _print_cases(group: Group) -> None:
+    solvers = list(dict.fromkeys(run.result.solver for case in group.cases for run in case.runs))
+    published = ["published"] * any(case.published is not None for case in group.cases)
+
+    def row(case: Case) -> list[object]:
+        runs = case.typical_runs
+        return [
+            *(case.instance.name or "", case.instance.jobs),
+            *("" if case.published is None else case.published for _ in published),
+            *(_cell(runs[name]) if name in runs else "" for name in solvers),
+            Text(case.verdict.kind, _STYLES[case.verdict.kind]),
+        ]
+
+    print_table(["instance", "jobs", *published, *solvers, "verdict"], map(row, group.cases))
+    print()
 
 
-def _totals(results: list[Result]) -> list[str]:
-    times = zip(
-        *((result.compile_seconds, result.build_seconds, result.seconds) for result in results), strict=True
-    )
-    proved = f"{sum(result.proven for result in results)}/{len(results)}"
-    return [proved, *(duration(sum(column)) if any(column) else "-" for column in times)]
+def _cell(run: Run) -> Text:
+    if run.failure:
+        return Text(tables.answer(run), "dim")
+    answer = tables.answer(run), "" if run.result.proven else "yellow"
+    return Text.assemble(answer, (f" {duration(run.result.total_seconds):>8}", "dim"))

@@ -1,0 +1,172 @@
+"""Carrying out the runs of a campaign on a Dask cluster.
+
+A Dask task cannot be killed, so each hands its run to a worker process of ours, as on one machine.
+"""
+
+import logging
+import multiprocessing
+import threading
+from collections import Counter, defaultdict
+from concurrent.futures import CancelledError
+from contextlib import ExitStack, suppress
+from itertools import islice
+from typing import Any
+from urllib.parse import urlsplit
+from uuid import uuid4
+
+from crosscheck.campaign.ledger import Ledger
+from crosscheck.campaign.local import order_writer
+from crosscheck.campaign.machine import crowding, this_machine, usable_cores
+from crosscheck.campaign.records import Machine, Run, RunKey
+from crosscheck.campaign.slot import Slot
+from crosscheck.campaign.worker import Order
+from noidle import InputError, NoidleError
+
+try:
+    import distributed
+except ImportError:
+    raise InputError("a cluster needs Dask: install noidle with its extra `dask`") from None
+
+_log = logging.getLogger("noidle")
+_SUBMITTED_AT_ONCE = 2000
+_CONNECT_SECONDS = 10
+_IDLE_SECONDS = 5.0
+_MUST_MATCH = ("noidle", "ortools", "pulp", "highspy", "numba")
+
+
+def run_on_cluster(ledger: Ledger, scheduler: Any) -> None:
+    """`scheduler` is an address, or a `distributed.Client`, which is left open."""
+    order_for, campaign = order_writer(ledger), uuid4().hex
+    waiting = iter(enumerate(ledger.wanted))
+    submitted: dict[Any, RunKey] = {}
+    with ExitStack() as stack:
+        client = stack.enter_context(_connect(scheduler)) if isinstance(scheduler, str) else scheduler
+        if not isinstance(client, distributed.Client):
+            raise InputError(f"the scheduler must be an address or a Client, not {type(client).__name__}")
+        _inspect_workers(client, ledger.limits.threads)
+        stack.callback(_withdraw, client, submitted, campaign)
+        arriving = distributed.as_completed(loop=client.loop)
+
+        def submit(count: int) -> None:
+            for number, key in islice(waiting, count):
+                task = _Task(campaign, order_for(key))
+                future = client.submit(_Task.run, task, key=f"noidle-{campaign}-{number}", priority=-number)
+                submitted[future] = key
+                arriving.add(future)
+
+        submit(_SUBMITTED_AT_ONCE)
+        for future in arriving:
+            key = submitted.pop(future)
+            try:
+                run = future.result()
+            except distributed.KilledWorker:
+                # No verdict on the solver, which runs apart from Dask's workers.
+                _log.warning("Dask lost its workers under a run of %s; resume to try it again", key.solver)
+            except CancelledError:
+                raise NoidleError("the Dask scheduler dropped the runs; those saved are intact") from None
+            else:
+                _require_same_versions(run.machine)
+                ledger.record(key, run)
+                ledger.announce(key)
+            future.release()
+            submit(1)
+
+
+def _connect(address: str) -> Any:
+    try:
+        return distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+
+
+def _inspect_workers(client: Any, threads: int) -> None:
+    try:
+        cores_by_worker = client.run(usable_cores)
+    except ImportError as error:
+        raise InputError(f"noidle must be installed where the Dask workers run: {error}") from None
+    if not cores_by_worker:
+        _log.info("Waiting for Dask workers to join.")
+    slots: Counter[str] = Counter()
+    cores: dict[str, set[int]] = defaultdict(set)
+    for address, count in client.nthreads().items():
+        if address in cores_by_worker:
+            host = urlsplit(address).hostname or address
+            slots[host] += count
+            cores[host] |= cores_by_worker[address]
+    for host, count in slots.items():
+        if warning := crowding(count, threads, len(cores[host])):
+            _log.warning("On %s, %s", host, warning)
+
+
+def _require_same_versions(machine: Machine) -> None:
+    """A run is stored under the versions of the campaign's own machine."""
+    for name in _MUST_MATCH:
+        here, there = this_machine()["versions"][name], machine["versions"][name]
+        if here != there:
+            raise InputError(f"{machine['host']} has {name} {there}, not {here}; install the same everywhere")
+
+
+def _withdraw(client: Any, submitted: dict[Any, RunKey], campaign: str) -> None:
+    if client.status == "running":
+        with suppress(OSError):
+            client.cancel(list(submitted))
+            client.run(_close_idle_slots, campaign, on_error="ignore")
+
+
+# The rest runs in Dask's workers.
+
+_idle: dict[Slot, tuple[str, threading.Timer]] = {}
+_idle_lock = threading.Lock()
+
+
+class _Task:
+    """An object, as Dask would look into a tuple for tasks of its own."""
+
+    def __init__(self, campaign: str, order: Order) -> None:
+        self.campaign, self.order = campaign, order
+
+    def run(self) -> Run:
+        multiprocessing.current_process().daemon = False  # a nanny's worker could otherwise have no children
+        worker = distributed.get_worker()
+        state = worker.state.tasks[worker.get_current_task()]
+        slot = _take_slot(self.campaign)
+        try:
+            run = slot.run(self.order, lambda: state.state == "cancelled" or "clos" in worker.status.name)
+        except BaseException:
+            slot.close()
+            raise
+        _keep_warm(slot, self.campaign)
+        return run
+
+
+def _take_slot(campaign: str) -> Slot:
+    with _idle_lock:
+        for slot, (owner, timer) in _idle.items():
+            if owner == campaign:
+                timer.cancel()
+                del _idle[slot]
+                return slot
+    return Slot()
+
+
+def _keep_warm(slot: Slot, campaign: str) -> None:
+    """For a short while only, as a campaign that is killed cannot say that it is over."""
+    timer = threading.Timer(_IDLE_SECONDS, _close_if_idle, [slot])
+    timer.daemon = True
+    with _idle_lock:
+        _idle[slot] = campaign, timer
+    timer.start()
+
+
+def _close_if_idle(slot: Slot) -> None:
+    with _idle_lock:
+        idle = _idle.pop(slot, None)
+    if idle is not None:
+        idle[1].cancel()
+        slot.close()
+
+
+def _close_idle_slots(campaign: str) -> None:
+    for slot, (owner, _) in list(_idle.items()):
+        if owner == campaign:
+            _close_if_idle(slot)

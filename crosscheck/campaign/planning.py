@@ -1,0 +1,73 @@
+"""From the arguments of `compare` to a plan."""
+
+import os
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from crosscheck.campaign.records import Limits, Plan, PlannedCase
+from crosscheck.campaign.stamps import entrant, instance_id
+from crosscheck.registry import default_solvers
+from crosscheck.solver import Solver
+from noidle import InputError, Instance
+from noidle.arrays import whole_number
+from noidle.limits import MAX_OBJECTIVE
+
+Optima = Mapping[str, int] | Mapping[Instance, int] | str | os.PathLike[str]
+
+
+class Campaign(NamedTuple):
+    """A plan, with the instances and the solvers that it names."""
+
+    plan: Plan
+    instances: dict[str, Instance]
+    solvers: dict[str, Solver]
+
+
+def plan_campaign(
+    batch: list[Instance],
+    chosen: list[Solver] | None,
+    limits: Limits,
+    repeats: int,
+    optima: Optima | None,
+    note: str,
+    *,
+    stored: bool,
+) -> Campaign:
+    """Digests are taken only for a campaign that is stored."""
+    published = _published(batch, optima)
+    solvers: dict[str, Solver] = {}
+    instances, cases = {}, []
+    for position, instance in enumerate(batch):
+        key = instance_id(instance) if stored else str(position)
+        own = {solver.name: solver for solver in chosen or default_solvers(instance)}
+        instances[key] = instance
+        solvers |= own
+        cases.append(PlannedCase(key, list(own), published[position]))
+    entrants = {name: entrant(solver, stamped=stored) for name, solver in solvers.items()}
+    return Campaign(Plan(limits, repeats, entrants, cases, note), instances, solvers)
+
+
+def at_least_one(value: int, what: str) -> int:
+    number = whole_number(value, what)
+    if number < 1:
+        raise InputError(f"{what} is {number}; it must be at least 1")
+    return number
+
+
+def _published(batch: list[Instance], optima: Optima | None) -> list[int | None]:
+    if not optima:
+        return [None] * len(batch)
+    table: dict[Any, int] = {}
+    if isinstance(optima, Mapping):
+        table.update(optima.items())
+    else:
+        from noidle.files.optima import read_optima
+
+        table.update(read_optima(optima, batch))
+    values = [table.get(instance, table.get(instance.name)) for instance in batch]
+    if batch and all(value is None for value in values):
+        raise InputError("the optima name none of the instances")
+    return [
+        None if value is None else whole_number(value, "a published optimum", limit=MAX_OBJECTIVE)
+        for value in values
+    ]

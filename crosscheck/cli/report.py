@@ -1,0 +1,22 @@
+"""`noidle report`."""
+
+import argparse
+from pathlib import Path
+
+from crosscheck.cli.comparison_tables import print_verdicts
+from crosscheck.cli.main import DONE, WRONG
+from crosscheck.cli.text import printable
+from crosscheck.comparison import Comparison
+from crosscheck.report.folder import write_report
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("folder", type=Path, metavar="DIR", help="the --out of a comparison, finished or not")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    comparison = Comparison.load(arguments.folder)
+    page = write_report(comparison, arguments.folder)
+    print_verdicts(comparison)
+    print(printable(f"The report is {page}"))
+    return WRONG if comparison.disagreements else DONE

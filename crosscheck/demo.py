@@ -1,0 +1,111 @@
+"""`python -m crosscheck.demo`: the papers' examples and every problem, cross-checked into a report."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from crosscheck.campaign.machine import usable_cores
+from crosscheck.cli.compare import exit_code
+from crosscheck.cli.comparison_tables import print_verdicts
+from crosscheck.cli.terminal import print_table, progress_bar
+from crosscheck.comparison import compare
+from crosscheck.report import tables
+from crosscheck.report.summary import groups
+from noidle import Instance, NoidleError, generate
+from noidle.problems import PROBLEMS
+
+_TIME_LIMIT, _COUNT, _SEED = 1.0, 2, 1
+# Three sizes for each problem: one that makes a readable chart, up to one that strains the models.
+_USUAL_SIZES = (10, 20, 40)
+_SIZES = {
+    "tardiness": (6, 10, 16),
+    "earliness-tardiness": (6, 10, 16),
+    "total-cost": (6, 10, 16),
+    "preemptive-ni": (6, 10, 20),
+    "general-ni": (6, 10, 14),
+}
+
+
+def paper_examples() -> dict[Instance, int | None]:
+    """Each with its known optimum; None for one that is infeasible."""
+    pempera = _numbered(
+        [4, 1, 1, 2, 1, 1, 2, 4, 1, 1],
+        release=[9, 16, 15, 27, 6, 4, 26, 12, 3, 11],
+        delivery=[26, 13, 22, 12, 28, 1, 5, 17, 20, 0],
+    )
+    first = _numbered([6, 2, 9], release=[3, 5, 2], delivery=[7, 4, 8])
+    second = _numbered([2, 1, 4, 3, 1, 2], release=[3, 4, 7, 5, 9, 2], delivery=[4, 7, 5, 2, 8, 5])
+    tails = _numbered([5, 3, 4, 3, 5, 3], release=[0, 10, 11, 11, 20, 30], delivery=[40, 7, 26, 24, 31, 8])
+    costs = Instance(
+        [2, 3, 2],
+        release=[0, 5, 7],
+        cost=[[[2, 0], [5, 0], [6, 1]], [[8, 0], [9, 1]], [[9, 0], [10, 5]]],
+        objective="total-cost",
+        job_names=["a", "b", "c"],
+    )
+    deadlines = Instance(
+        [3, 4, 2, 5, 7, 2, 1, 2, 2],
+        release=[0, 0, 4, 13, 16, 27, 28, 32, 32],
+        deadline=[23, 24, 23, 27, 23, 32, 30, 36, 38],
+        preemptive=True,
+        objective="feasibility",
+    )
+    return {
+        pempera.replace(name="Pempera, Table 1", idle="no-idle"): 43,
+        pempera.replace(name="Pempera, Table 1, with idle time"): 41,
+        first.replace(name="Adrabiński et al., Table 1"): 24,
+        second.replace(name="Adrabiński et al., Table 2"): 19,
+        tails.replace(name="Chrétienne, Section 2.3, six jobs", idle="no-idle"): 56,
+        costs.replace(name="Chrétienne, Section 2.3, three jobs", idle="no-idle"): 5,
+        deadlines.replace(name="Chrétienne, Section 2.4", idle="no-idle"): None,
+    }
+
+
+def _numbered(processing: list[int], **columns: Any) -> Instance:
+    """The papers count jobs from 1."""
+    return Instance(processing, job_names=[f"J{job + 1}" for job in range(len(processing))], **columns)
+
+
+def generated() -> list[Instance]:
+    return [
+        instance
+        for problem in PROBLEMS
+        for jobs in _SIZES.get(problem, _USUAL_SIZES)
+        for instance in generate(problem, jobs, _COUNT, _SEED)
+    ]
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="python -m crosscheck.demo", description=__doc__)
+    parser.add_argument("--out", type=Path, default="demo-report", metavar="DIR", help="default: %(default)s")
+    folder = parser.parse_args(argv).out
+    examples = paper_examples()
+    print("Solving every problem three ways. The first time, compiling the kernels adds a few minutes.\n")
+    with progress_bar() as progress:
+        comparison = compare(
+            [*examples, *generated()],
+            time_limit=_TIME_LIMIT,
+            out=folder,
+            workers=min(4, len(usable_cores())),
+            optima={instance: value for instance, value in examples.items() if value is not None},
+            note="python -m crosscheck.demo",
+            progress=progress,
+        )
+    lines = []
+    for group in groups(comparison):
+        for index, row in enumerate(tables.summary_rows(group)):
+            lines.append(["" if index else group.problem, *row[: tables.MAIN_COLUMNS]])
+    print_table(["problem", *tables.HEADER[: tables.MAIN_COLUMNS]], lines, left=2)
+    print()
+    print_verdicts(comparison)
+    print(f"The report is {folder / 'report.html'}")
+    return exit_code(comparison)
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except (NoidleError, OSError) as error:
+        sys.exit(f"noidle: {error}")

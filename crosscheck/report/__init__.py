@@ -1,0 +1,1 @@
+"""A comparison as a web page, tables and figures."""

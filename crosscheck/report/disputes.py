@@ -1,0 +1,85 @@
+"""The evidence for each disagreement."""
+
+import json
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from crosscheck.campaign.outcome import Case, Comparison
+from crosscheck.report.rows import instance_name
+from crosscheck.report.summary import refuted
+from noidle import Result
+
+_MOST_CHARTS = 24
+_TEXT_BUDGET, _MARKUP_SIZE = 1_200_000, 1500  # characters, in all and for the frame of one claim
+_LONGEST_TEXT = 20_000
+
+
+class Claim(NamedTuple):
+    result: Result
+    refuted: bool
+    schedule: str
+    chart: bytes | None
+
+
+class Dispute(NamedTuple):
+    name: str
+    case: Case
+    instance: str
+    claims: list[Claim]
+
+
+def disputes(comparison: Comparison) -> Iterator[Dispute]:
+    """As many as a page has room for; the first few with charts."""
+    from crosscheck.report.figures import draw_dispute
+
+    charts_left, text_left = _MOST_CHARTS, _TEXT_BUDGET
+    for position, case in enumerate(comparison.cases):
+        if case.verdict.kind != "disagree":
+            continue
+        wrong = refuted(case)
+        results = _distinct_claims(case, wrong)
+        charts_left -= len(results)
+        charts = draw_dispute(case, results[:_MOST_CHARTS]) if charts_left + len(results) > 0 else []
+        claims = [
+            Claim(
+                result, result.solver in wrong, _shortened(result.schedule and list(result.schedule)), chart
+            )
+            for result, chart in zip(results, charts + [None] * len(results), strict=False)
+        ]
+        instance = _shortened(case.instance.to_dict())
+        yield Dispute(instance_name(case.instance.name, position), case, instance, claims)
+        text_left -= len(instance) + sum(len(claim.schedule) + _MARKUP_SIZE for claim in claims)
+        if text_left < 0:
+            return
+
+
+def disputes_text(comparison: Comparison) -> str:
+    """Every disagreement in full, a JSON line each."""
+    cases = comparison.disagreements
+    return "".join(
+        json.dumps(case.to_dict() | {"instance": case.instance.to_dict()}) + "\n" for case in cases
+    )
+
+
+def _distinct_claims(case: Case, wrong: set[str]) -> list[Result]:
+    """One result for each different answer, and each refuted solver's own. The refuted come first."""
+    claims: dict[Any, Result] = {}
+    for run in case.runs:
+        result = run.result
+        if run.failure in (None, "unreadable"):
+            suspect = result.solver if result.solver in wrong else None
+            key = (
+                suspect,
+                result.status,
+                result.objective,
+                result.schedule if suspect else not result.schedule,
+            )
+            claims.setdefault(key, result)
+    return sorted(claims.values(), key=lambda result: result.solver not in wrong)
+
+
+def _shortened(value: Any) -> str:
+    text = json.dumps(value, ensure_ascii=False) if value else ""
+    return (
+        text if len(text) <= _LONGEST_TEXT else f"{text[:_LONGEST_TEXT]} … (in full in disagreements.jsonl)"
+    )

@@ -1,0 +1,82 @@
+"""Which figures a report has. Their files are named after problems, never after a user's text."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from matplotlib.figure import Figure
+
+from crosscheck.campaign.outcome import Case
+from crosscheck.report import plots
+from crosscheck.report.gantt import gantt, time_span
+from crosscheck.report.overview import overview
+from crosscheck.report.style import drawing, rendered
+from crosscheck.report.summary import Group, refuted
+from noidle import Result
+
+_READABLE_JOBS = 10
+_HALF_PAGE = 5.2  # inches
+_PLOTS = {
+    "cactus": (plots.cactus, "Cactus plot", "Further right and lower is better."),
+    "profile": (plots.performance_profile, "Performance profile", "Further left and higher is better."),
+    "size": (plots.time_against_size, "Time against size", "Mean and range; a hollow mark means at least."),
+}
+
+
+class Picture(NamedTuple):
+    name: str
+    title: str
+    caption: str
+    svg: bytes
+    pdf: bytes
+
+
+def _picture(name: str, title: str, caption: str, figure: Figure) -> Picture:
+    return Picture(name, title, caption, rendered(figure, "svg"), rendered(figure, "pdf"))
+
+
+def draw_overview(groups: list[Group]) -> Picture | None:
+    timed = [group for group in groups if group.exact]
+    if len(timed) < 2:
+        return None
+    with drawing():
+        return _picture("overview", "Mean time by problem", "Further left is faster.", overview(timed))
+
+
+def draw_plots(group: Group, time_limit: float | None) -> Iterator[Picture]:
+    for kind, (plot, title, caption) in _PLOTS.items():
+        if group.standings if kind == "size" else group.exact:
+            with drawing():
+                picture = _picture(f"{group.problem}-{kind}", title, caption, plot(group, time_limit))
+            yield picture
+
+
+def draw_example(group: Group) -> Picture | None:
+    """The best valid schedule of the instance whose size reads best."""
+    for case in sorted(group.cases, key=lambda case: abs(case.instance.jobs - _READABLE_JOBS)):
+        wrong = refuted(case)
+        valid = [run.result for run in case.runs if run.result.schedule and run.result.solver not in wrong]
+        if valid:
+            best = min(valid, key=lambda result: (result.objective, not result.proven))
+            assert best.schedule is not None
+            value = "a valid schedule" if case.instance.objective == "feasibility" else _claim(best)
+            caption = f"{case.instance.notation}: {value}, by {best.solver}."
+            with drawing():
+                figure = gantt(case.instance, best.schedule)
+                return _picture(f"{group.problem}-gantt", case.instance.name or "A schedule", caption, figure)
+    return None
+
+
+def draw_dispute(case: Case, results: list[Result]) -> list[bytes | None]:
+    """The chart of each result that has a schedule, all on one time axis."""
+    span = time_span(case.instance, *(result.schedule for result in results if result.schedule))
+    with drawing():
+        return [
+            rendered(gantt(case.instance, result.schedule, width=_HALF_PAGE, span=span), "svg")
+            if result.schedule
+            else None
+            for result in results
+        ]
+
+
+def _claim(result: Result) -> str:
+    return f"{'optimum' if result.proven else 'value'} {result.objective}"

@@ -1,0 +1,122 @@
+"""What a Gantt chart shows: work and idle gaps on the machines, and each job among its dates."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from crosscheck.report.style import ALERT, INK, MUTED, RULE
+from crosscheck.report.tables import shortened
+from noidle import Instance, Schedule
+
+Floats = np.typing.NDArray[np.float64]
+Legend = list[tuple[Any, str]]
+
+LANE_ROWS = 1.7
+"""The height of a machine's lane, in rows of a job."""
+CHARACTER_WIDTH = 0.066  # inches
+
+_MOST_VECTOR_SHAPES, _DOTS_ACROSS = 300, 2000
+_BLUE = "#5b9bd0"
+_PALETTE = "#9ecae9 #ffbf79 #88d27a #f2cf5b #83bcb6 #d6a5c9 #d8b5a5 #b4b8ee #c5d86d #c4c9cf #8fdde3"
+_JOB_COLORS = np.array(_PALETTE.split())
+_IDLE: dict[str, Any] = {"facecolor": "#fdecea", "edgecolor": ALERT, "hatch": "////", "linewidth": 0.5}
+
+
+def idle_gaps(schedule: Schedule) -> list[tuple[int, int]]:
+    """For each gap on a machine, the entry that ends at its start and the entry that starts at its end."""
+    machine, start, end = schedule.machine.tolist(), schedule.start.tolist(), schedule.end.tolist()
+    gaps, last = [], None
+    for entry in np.lexsort((schedule.start, schedule.machine)).tolist():
+        if last is not None and machine[last] == machine[entry]:
+            if start[entry] > end[last]:
+                gaps.append((last, entry))
+            if end[entry] <= end[last]:
+                continue
+        last = entry
+    return gaps
+
+
+def draw_machines(axes: Axes, instance: Instance, schedule: Schedule, lane: Floats, pitch: float) -> Legend:
+    _draw_work(axes, schedule, np.ones(len(schedule), bool), lane, 0.8 * pitch)
+    low, high = axes.get_xlim()
+    inches = (schedule.end - schedule.start) / (high - low) * axes.bbox.width / axes.figure.dpi
+    for entry in np.flatnonzero((inches > CHARACTER_WIDTH) & (pitch == LANE_ROWS))[:_MOST_VECTOR_SHAPES]:
+        name, room = job_name(instance, schedule.job[entry]), int(inches[entry] / CHARACTER_WIDTH)
+        if len(name) <= room or room > 4:
+            middle = (schedule.start[entry] + schedule.end[entry]) / 2
+            axes.text(middle, lane[entry], shortened(name, room), ha="center", va="center_baseline", size=7)
+    if not (gaps := idle_gaps(schedule)):
+        return []
+    before, after = np.array(gaps).T
+    _bars(axes, schedule.end[before], schedule.start[after], lane[after], 0.8 * pitch, **_IDLE)
+    return [(Patch(**_IDLE), "idle")]
+
+
+def draw_jobs(
+    axes: Axes, instance: Instance, schedule: Schedule, jobs: Any, rows: Floats, pitch: float
+) -> Legend:
+    low, high = axes.get_xlim()
+    row_of = np.empty(instance.jobs)
+    row_of[jobs] = rows
+    known = known_jobs(instance, schedule)
+    end = np.full(instance.jobs, np.nan)
+    np.fmax.at(end, schedule.job[known], schedule.end[known])
+    light: dict[str, Any] = {"rasterized": len(jobs) > _MOST_VECTOR_SHAPES}
+    legend: Legend = []
+    if instance.deadline is not None or instance.release.any():
+        # Without a deadline, the band shows how long the job waited.
+        closes, name = (end, "waiting") if instance.deadline is None else (instance.deadline, "window")
+        opens, closes = np.clip(instance.release, low, high), np.clip(closes, low, high)
+        _bars(axes, opens, np.fmax(opens, closes), row_of, 0.72 * pitch, facecolor=RULE, linewidth=0)
+        legend.append((Patch(facecolor=RULE), name))
+    _draw_work(axes, schedule, known, row_of[schedule.job[known]], 0.72 * pitch)
+    if instance.objective == "makespan" and instance.delivery.any():
+        tail: dict[str, Any] = {"color": MUTED, "linewidth": max(0.2, 1.1 * pitch)}
+        axes.hlines(row_of, end, end + instance.delivery, **tail, **light)
+        axes.plot(end + instance.delivery, row_of, "|", color=MUTED, markersize=5 * pitch, **light)
+        legend.append((Line2D([], [], color=MUTED, linewidth=1.1), "tail"))
+    if instance.due is not None:
+        due = np.clip(instance.due, low, high)
+        size: dict[str, Any] = {"markersize": max(1, 4 * pitch), "clip_on": False, **light}
+        axes.plot(due, row_of, "D", color=INK, markerfacecolor="none", markeredgewidth=0.7, **size)
+        legend.append((Line2D([], [], color=INK, marker="D", mfc="none", ms=4, mew=0.7, ls=""), "due date"))
+        if (late := end > instance.due).any():
+            axes.hlines(row_of[late], due[late], end[late], color=ALERT, linewidth=max(0.2, pitch), **light)
+            legend.append((Line2D([], [], color=ALERT, linewidth=1), "late"))
+    return legend
+
+
+def _draw_work(axes: Axes, schedule: Schedule, shown: Any, y: Floats, height: float) -> None:
+    few = len(schedule) <= _MOST_VECTOR_SHAPES
+    colors = _JOB_COLORS[schedule.job[shown] % len(_JOB_COLORS)] if few else _BLUE
+    edges = {"edgecolor": MUTED, "linewidth": 0.3} if few else {"edgecolor": _BLUE, "linewidth": 0.2}
+    _bars(axes, schedule.start[shown], schedule.end[shown], y, height, facecolor=colors, **edges)
+
+
+def _bars(axes: Axes, start: Any, end: Any, y: Floats, height: float, **style: Any) -> None:
+    if len(y) > _DOTS_ACROSS:  # many bars fall on the same dots, and one of them will do
+        low, high = axes.get_xlim()
+        dots = np.array([start, end]) / (high - low) * _DOTS_ACROSS
+        kept = np.unique(np.round([*dots, y * 20]), axis=1, return_index=True)[1]
+        start, end, y = start[kept], end[kept], y[kept]
+    xs, ys = [start, start, end, end], [y - height / 2, y + height / 2, y + height / 2, y - height / 2]
+    corners: Any = np.array([xs, ys], float).T
+    axes.add_collection(PolyCollection(corners, rasterized=len(y) > _MOST_VECTOR_SHAPES, **style), False)
+
+
+def known_jobs(instance: Instance, schedule: Schedule) -> Any:
+    return (schedule.job >= 0) & (schedule.job < instance.jobs)
+
+
+def finish(instance: Instance, schedule: Schedule) -> int:
+    tails = instance.delivery.take(schedule.job, mode="clip") * known_jobs(instance, schedule)
+    return int((schedule.end + tails * (instance.objective == "makespan")).max())
+
+
+def job_name(instance: Instance, job: int, prefix: str = "") -> str:
+    names = instance.job_names
+    return names[job] if names and 0 <= job < len(names) else f"{prefix}{job}"

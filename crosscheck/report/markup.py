@@ -1,0 +1,53 @@
+"""The summary table as Markdown and as LaTeX. Users' names stay text in both."""
+
+import re
+
+from crosscheck.cli.text import counted, printable
+from crosscheck.report.summary import Group
+from crosscheck.report.tables import HEADER, LEGEND, MAIN_COLUMNS, summary_rows
+
+_LATEX = str.maketrans(
+    {character: f"\\{character}" for character in "&%$#_{}"}
+    | {character: f"{{{character}}}" for character in "[]*"}  # these would be options of the \\ before them
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "`": r"\textasciigrave{}", '"': r"\texttt{\char34}"}
+    | {"-": "-{}", "–": "--", "µ": r"\textmu{}", "×": r"$\times$", "Σ": r"$\Sigma$"}
+    | {"≥": r"$\geq$", "≤": r"$\leq$", "≈": r"$\approx$"}
+)
+_COLUMNS = ("problem", "jobs", *HEADER[:MAIN_COLUMNS])
+
+
+def latex_text(text: str) -> str:
+    return re.sub(r"-\{\}(?!-)", "-", printable(text).translate(_LATEX))
+
+
+def markdown_text(text: str) -> str:
+    return re.sub(r"([\\`*_\[\]<>|&~$@!#]|:(?=//)|(?<=www)\.)", r"\\\1", printable(text))
+
+
+def _lines(group: Group) -> list[list[str]]:
+    return [
+        [*(("", "") if index else (group.problem, group.sizes)), *row[:MAIN_COLUMNS]]
+        for index, row in enumerate(summary_rows(group))
+    ]
+
+
+def markdown_table(groups: list[Group], conditions: str) -> str:
+    lines = [_COLUMNS, [":--", "--:", ":--", *["--:"] * (MAIN_COLUMNS - 1)]]
+    lines += [list(map(markdown_text, line)) for group in groups for line in _lines(group)]
+    return "".join(f"| {' | '.join(line)} |\n" for line in lines) + f"\n{conditions} {LEGEND}\n"
+
+
+def latex_table(groups: list[Group], conditions: str) -> str:
+    """A bare tabular, for the paper to place and caption."""
+    instances = counted(sum(len(group.cases) for group in groups), "instance")
+    lines = [
+        r"% Needs \usepackage{booktabs}. A caption:",
+        f"% {latex_text(f'{instances}. {conditions} {LEGEND}')}",
+        rf"\begin{{tabular}}{{lrl{'r' * (MAIN_COLUMNS - 1)}}}",
+        r"\toprule",
+        " & ".join(title.capitalize() for title in _COLUMNS) + r" \\",
+    ]
+    for group in groups:
+        lines += [r"\midrule", *(" & ".join(map(latex_text, line)) + r" \\" for line in _lines(group))]
+    return "\n".join([*lines, r"\bottomrule", r"\end{tabular}", ""])

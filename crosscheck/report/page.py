@@ -1,0 +1,103 @@
+"""A comparison as HTML: the whole report, or a summary for a notebook."""
+
+from base64 import b64encode
+from functools import cache
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from crosscheck.campaign.outcome import Case, Comparison
+from crosscheck.cli.text import counted, duration
+from crosscheck.report import tables
+from crosscheck.report.disputes import disputes
+from crosscheck.report.provenance import conditions, provenance
+from crosscheck.report.rows import failures, instance_name
+from crosscheck.report.summary import Group, groups
+from crosscheck.report.tables import shortened
+from noidle import __version__
+
+_MOST_CELLS, _MOST_CASES = 12_000, 250  # of the tables of instances: in all, and for one problem
+_MOST_IN_NOTEBOOK = 10
+_LONGEST_NAME, _LONGEST_MESSAGE = 80, 600
+
+
+def report_html(comparison: Comparison, problems: list[Group], **pictures: Any) -> str:
+    """`pictures` are `overview`, and `plots` and `examples` by problem."""
+    names = {id(case): instance_name(case.instance.name, at) for at, case in enumerate(comparison.cases)}
+    listed = {group.problem: _listed(group, _MOST_CELLS // len(problems)) for group in problems}
+    return _render(
+        "report.html",
+        comparison,
+        groups=problems,
+        listed={problem: [(names[id(case)], case) for case in cases] for problem, cases in listed.items()},
+        disputes=list(disputes(comparison)),
+        failures=failures(comparison),
+        provenance=provenance(comparison),
+        **pictures,
+    )
+
+
+def notebook_html(comparison: Comparison) -> str:
+    reasons = [
+        (instance_name(case.instance.name, position), reason)
+        for position, case in enumerate(comparison.cases)
+        for reason in case.verdict.reasons
+    ]
+    return _render(
+        "notebook.html", comparison, groups=groups(comparison), reasons=reasons[:_MOST_IN_NOTEBOOK]
+    )
+
+
+def headline(comparison: Comparison) -> tuple[str, str]:
+    """The verdict on the whole, as its kind and a sentence."""
+    counts, total = comparison.counts, len(comparison.cases)
+    instances = counted(total, "instance")
+    if counts["disagree"]:
+        return "disagree", f"Disagreement on {counts['disagree']:,} of {instances}"
+    if not total:
+        return "unconfirmed", "No run has finished"
+    if counts["unconfirmed"]:
+        return "unconfirmed", f"No disagreement, but {counts['unconfirmed']:,} of {instances} unconfirmed"
+    if comparison.interrupted:
+        return "unconfirmed", f"Agreement so far, on {instances}"
+    return "agree", f"The solvers agree on {'all ' * (total > 1)}{instances}"
+
+
+def _listed(group: Group, cells: int) -> list[Case]:
+    """The cases that get a line. If not all fit, those that need a look come first."""
+    room = min(_MOST_CASES, cells // (len(group.standings) + 3))
+    if len(group.cases) <= room:
+        return group.cases
+    urgency = {"disagree": 0, "unconfirmed": 1, "agree": 2}
+    return sorted(group.cases, key=lambda case: urgency[case.verdict.kind])[:room]
+
+
+def _render(template: str, comparison: Comparison, **values: Any) -> str:
+    shared = {
+        "comparison": comparison,
+        "headline": headline(comparison),
+        "conditions": conditions(comparison),
+    }
+    published = sum(case.published is not None for case in comparison.cases)
+    runs = sum(len(case.runs) for case in comparison.cases)
+    return _environment().get_template(template).render(**shared, published=published, runs=runs, **values)
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("crosscheck.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals |= {"tables": tables, "counted": counted, "version": __version__}
+    environment.filters |= {
+        "duration": duration,
+        "number": "{:,}".format,
+        "name": lambda text: shortened(text, _LONGEST_NAME),
+        "message": lambda text: shortened(text, _LONGEST_MESSAGE),
+        "data_uri": lambda svg: f"data:image/svg+xml;base64,{b64encode(svg).decode()}",
+    }
+    return environment

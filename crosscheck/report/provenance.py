@@ -1,0 +1,63 @@
+"""What a reader needs to repeat a campaign: limits, machines, versions and seeds."""
+
+import json
+import re
+from collections import Counter
+
+from crosscheck.campaign.outcome import Comparison
+from crosscheck.campaign.records import Machine
+from crosscheck.cli.text import counted
+
+_GENERATED_NAME = re.compile(r".+-n\d+-s(\d+)-\d+")
+_MOST_LISTED = 20
+
+
+def conditions(comparison: Comparison) -> str:
+    """The limits, as a sentence."""
+    limits, repeats = comparison.plan.limits, comparison.plan.repeats
+    parts = ["No time limit" if limits.time_limit is None else f"Time limit {limits.time_limit:g} s"]
+    if limits.memory_limit is not None:
+        parts.append(f"memory limit {limits.memory_limit:,} MB")
+    parts.append(counted(limits.threads, "thread"))
+    if repeats > 1:
+        parts.append(f"median of {repeats} repeats")
+    return f"{', '.join(parts)}."
+
+
+def provenance(comparison: Comparison) -> list[tuple[str, list[str]]]:
+    """Headings, each with its lines."""
+    runs = [run for case in comparison.cases for run in case.runs]
+    machines = {id(run.machine): run.machine for run in runs}.values()
+    kinds = Counter(map(_hardware, {json.dumps(machine): machine for machine in machines}.values()))
+    versions = {", ".join(map(" ".join, machine["versions"].items())): None for machine in machines}
+    hardware = [f"{kind} ({count} set-ups)" if count > 1 else kind for kind, count in kinds.items()]
+    if len(kinds) > 1:
+        hardware.append("The machines differ, so compare times with care.")
+    names = (_GENERATED_NAME.fullmatch(case.instance.name or "") for case in comparison.cases)
+    seeds = sorted({int(name[1]) for name in names if name})
+    finished = sorted(run.finished[:16].replace("T", " ") for run in runs)
+    sections = {
+        "Note": [comparison.plan.note] * bool(comparison.plan.note),
+        "Limits": [conditions(comparison)],
+        "Machine": hardware,
+        "Versions": list(versions),
+        "Solvers": _solvers(comparison),
+        "Generator seeds": [", ".join(map(str, seeds[:_MOST_LISTED])) + ", …" * (len(seeds) > _MOST_LISTED)],
+        "Runs finished": [f"{' to '.join(dict.fromkeys(finished[:1] + finished[-1:]))} UTC"] * bool(runs),
+    }
+    return [(heading, lines) for heading, lines in sections.items() if any(lines)]
+
+
+def _hardware(machine: Machine) -> str:
+    size = f"{counted(machine['cores'], 'core')}, {machine['memory_gb']} GB"
+    return f"{machine['processor']}, {size}, {machine['system']}"
+
+
+def _solvers(comparison: Comparison) -> list[str]:
+    """Those with the same version and options share a line."""
+    lines: dict[str, list[str]] = {}
+    for name, entrant in comparison.plan.solvers.items():
+        details = [f"version {entrant.version}"] * bool(entrant.version) + ["heuristic"] * (not entrant.exact)
+        details += map("=".join, entrant.options.items())
+        lines.setdefault(", ".join(details), []).append(name)
+    return [", ".join(names) + f" ({details})" * bool(details) for details, names in lines.items()]
