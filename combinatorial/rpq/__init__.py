@@ -1,0 +1,1 @@
+"""One machine with heads and tails: 1|r,q,prec|Cmax, with or without idle time."""

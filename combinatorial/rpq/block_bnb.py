@@ -1,0 +1,35 @@
+"""Branch and bound on the blocks of a critical path."""
+
+from typing import Any
+
+from combinatorial.common.run import Run
+from combinatorial.rpq.adrabinski import adrabinski_tree
+from combinatorial.rpq.node import INFINITY
+from combinatorial.rpq.pempera import pempera_tree
+from combinatorial.rpq.problem import RPQ, problem_of, result_of
+from combinatorial.rpq.search import search
+from noidle.instance import Instance
+from noidle.result import Result
+
+unsupported = RPQ.unsupported
+
+
+def variant_options(word: str) -> dict[str, Any] | None:
+    return {"printed": True} if word == "printed" else None
+
+
+def block_bnb(instance: Instance, *, time_limit: float | None = None, printed: bool = False) -> Result:
+    """Solve 1|r,q,prec|Cmax or 1|r,prec|Lmax exactly, with or without idle time.
+
+    Each child of a node moves one job of a block to the block's end (Adrabiński, Grabowski and Wodecki,
+    1988), and heads and tails are tightened at each node. `printed` gives the papers' own trees, which are
+    far larger: that paper's with idle time, and Pempera's (2017) without. `stats["nodes"]` counts the nodes.
+    """
+    with Run("block-bnb:printed" if printed else "block-bnb", instance, time_limit, unsupported) as run:
+        heads, processing, tails, arcs, no_idle = problem_of(instance)
+        if printed:
+            tree = pempera_tree if no_idle else adrabinski_tree
+            outcome = tree(heads, processing, tails, arcs, run.watch)
+        else:
+            outcome = search(heads, processing, tails, arcs, no_idle, True, INFINITY, -INFINITY, run.watch)
+        return result_of(run, outcome)

@@ -1,0 +1,42 @@
+"""What a search has achieved so far: its best order, its bound and its node count."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from combinatorial.common.kernel import kernel
+from combinatorial.rpq.critical_path import critical_path
+from combinatorial.rpq.node import Node
+from noidle.arrays import IntArray
+
+VALUE, BOUND, NODES = range(3)
+
+
+class Outcome(NamedTuple):
+    order: IntArray
+    value: int
+    bound: int
+    nodes: int
+
+
+class Incumbent(NamedTuple):
+    times: IntArray  # the root's heads and tails, by which orders are valued
+    order: IntArray
+    score: IntArray  # VALUE, BOUND and NODES
+
+
+@kernel
+def new_incumbent(root: Node, cutoff: int, bound: int) -> Incumbent:
+    score = np.empty(3, np.int64)
+    score[VALUE], score[BOUND], score[NODES] = cutoff, bound, 1
+    return Incumbent(root.times.copy(), np.empty(len(root.processing), np.int64), score)
+
+
+@kernel
+def offer(best: Incumbent, node: Node, side: int, order: IntArray) -> None:
+    """Keep `order` if it is the best so far. If `side` is 1, it lists the last job first."""
+    value = critical_path(best.times[side], node.processing, best.times[1 - side], order, node.no_idle)[0]
+    if value < best.score[VALUE]:
+        best.score[VALUE] = value
+        for position in range(len(order)):
+            best.order[position] = order[len(order) - 1 - position if side else position]

@@ -1,0 +1,172 @@
+"""The heads and tails of a search node, and the ways to raise and restore them.
+
+Reversing time swaps heads with tails and keeps every order's value. So both lie in one table, and a
+rule written for the row `side` (0 for heads, 1 for tails) serves in both directions.
+"""
+
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from combinatorial.common.graph import adjacency, topological_order
+from combinatorial.common.kernel import kernel
+from combinatorial.common.sorting import order_by
+from noidle.arrays import IntArray
+
+INFINITY = 2**62
+# numba would compile each callee once more for a plain 0 or 1.
+FORWARD, BACKWARD = cast(int, np.int64(0)), cast(int, np.int64(1))
+_SHIFTS_PER_JOB = 6  # past this, sorting afresh is cheaper than repairing
+
+
+class Node(NamedTuple):
+    processing: IntArray
+    times: IntArray  # (2, n): heads, tails
+    ranked: IntArray  # (2, n): the jobs by increasing head, and by increasing tail
+    arcs: IntArray  # (k, 2): the arcs into a job come before those out of it
+    no_idle: bool
+    trail: list[tuple[int, int, int]]  # side, job and former time of each raise
+
+
+@kernel
+def new_node(heads: IntArray, processing: IntArray, tails: IntArray, arcs: IntArray, no_idle: bool) -> Node:
+    """The root, with the precedences pushed into its times. Equal tails rank by length, as Schrage's ties do."""
+    jobs = len(processing)
+    times, ranked = np.empty((2, jobs), np.int64), np.empty((2, jobs), np.int64)
+    lengths = np.empty(jobs, np.int64)
+    for job in range(jobs):
+        times[0, job], lengths[job], times[1, job] = heads[job], processing[job], tails[job]
+    node = Node(lengths, times, ranked, _in_topological_order(jobs, arcs), no_idle, [(0, 0, 0)])
+    _follow_arcs(node)
+    node.trail.clear()
+    by_length = order_by(lengths)
+    for side in range(2):
+        _sort_afresh(times[side], by_length, ranked[side])
+    return node
+
+
+@kernel
+def _in_topological_order(jobs: int, arcs: IntArray) -> IntArray:
+    ordered = np.empty((len(arcs), 2), np.int64)
+    if len(arcs):
+        graph = adjacency(jobs, arcs, False)
+        count = 0
+        for job in topological_order(graph):
+            for arc in range(graph.offsets[job], graph.offsets[job + 1]):
+                ordered[count, 0], ordered[count, 1] = job, graph.targets[arc]
+                count += 1
+    return ordered
+
+
+@kernel
+def raise_time(node: Node, side: int, job: int, time: int) -> None:
+    """The caller has seen that `time` is higher: most calls would be in vain, and a call is not free."""
+    node.trail.append((side, job, node.times[side, job]))
+    node.times[side, job] = time
+
+
+@kernel
+def restore(node: Node, mark: int) -> None:
+    """Undo the raises made since the trail had length `mark`."""
+    while len(node.trail) > mark:
+        side, job, time = node.trail.pop()
+        node.times[side, job] = time
+
+
+@kernel
+def settle(node: Node) -> None:
+    """Make the times respect the precedences and the no-idle rule, and rank the jobs again.
+
+    No no-idle schedule starts before α, so every head may be raised to it, and by symmetry every tail.
+    The order by heads then still starts at α and respects the arcs, so following them leaves α as it is.
+    """
+    for is_first in (True, False):
+        _follow_arcs(node)
+        mark = len(node.trail)
+        for side in range(2):
+            rank_again(node.times[side], node.ranked[side])
+            if node.no_idle and is_first:
+                start = no_idle_start(node.times[side], node.processing, node.ranked[side])
+                for job in node.ranked[side]:
+                    if node.times[side, job] >= start:
+                        break
+                    raise_time(node, side, job, start)
+        if len(node.trail) == mark or len(node.arcs) == 0:
+            return
+
+
+@kernel
+def _follow_arcs(node: Node) -> None:
+    arcs, times, processing = node.arcs, node.times, node.processing
+    for side in range(2):
+        for step in range(len(arcs)):
+            arc = len(arcs) - 1 - step if side else step
+            source, target = arcs[arc, side], arcs[arc, 1 - side]
+            if times[side, target] < times[side, source] + processing[source]:
+                raise_time(node, side, target, times[side, source] + processing[source])
+
+
+@kernel
+def no_idle_start(heads: IntArray, processing: IntArray, order: IntArray) -> int:
+    """α of an order: the earliest time from which it runs without a break. The order by heads has the least."""
+    start, work = -INFINITY, 0
+    for job in order:
+        start = max(start, heads[job] - work)
+        work += processing[job]
+    return start
+
+
+@kernel
+def rank_again(times: IntArray, ranked: IntArray) -> None:
+    """Stably sort jobs that are nearly in order already: few times change from one node to the next."""
+    shifts_left = _SHIFTS_PER_JOB * len(ranked)
+    for position in range(1, len(ranked)):
+        job, hole = ranked[position], position
+        while hole > 0 and times[ranked[hole - 1]] > times[job]:
+            ranked[hole] = ranked[hole - 1]
+            hole -= 1
+        ranked[hole] = job
+        shifts_left -= position - hole
+        if shifts_left < 0:
+            _sort_afresh(times, ranked.copy(), ranked)
+            return
+
+
+@kernel
+def _sort_afresh(times: IntArray, jobs: IntArray, ranked: IntArray) -> None:
+    keys = np.empty(len(jobs), np.int64)
+    for position in range(len(jobs)):
+        keys[position] = times[jobs[position]]
+    for position, source in enumerate(order_by(keys)):
+        ranked[position] = jobs[source]
+
+
+@kernel
+def ranks(ranked: IntArray) -> IntArray:
+    """Each job's position in `ranked`."""
+    rank = np.empty(len(ranked), np.int64)
+    for position in range(len(ranked)):
+        rank[ranked[position]] = position
+    return rank
+
+
+@kernel
+def put_last(node: Node, side: int, job: int, members: list[int], first: int, stop: int) -> None:
+    """Run `job` after all the others of members[first:stop], or before them all if `side` is 1.
+
+    The arcs are kept as raised heads and tails (Remark 2 of Adrabiński et al.). `members` is in the
+    order of a schedule, whose suffixes give the bound on when the others end.
+    """
+    times, processing = node.times, node.processing
+    tail = processing[job] + times[1 - side, job]
+    head, least_head, work = times[side, job], INFINITY, 0
+    for step in range(stop - first):
+        other = members[first + step if side else stop - 1 - step]
+        if other != job:
+            least_head = min(least_head, times[side, other])
+            work += processing[other]
+            head = max(head, least_head + work)
+            if times[1 - side, other] < tail:
+                raise_time(node, 1 - side, other, tail)
+    if times[side, job] < head:
+        raise_time(node, side, job, head)

@@ -1,0 +1,82 @@
+"""What a given job order is worth, and how early it can run without a break."""
+
+from reprlib import repr as short_repr
+from typing import NamedTuple
+
+import numpy as np
+
+from combinatorial.common.kernel import kernel
+from combinatorial.rpq.critical_path import critical_path
+from combinatorial.rpq.node import new_node, no_idle_start
+from combinatorial.rpq.problem import RPQ, problem_of
+from noidle.arrays import IntArray, integers, whole_number
+from noidle.errors import InputError
+from noidle.instance import Column, Instance
+from noidle.scope import FEATURES, Scope, require_supported
+
+_ONE_MACHINE = Scope(features=FEATURES - {"parallel machines", "fixed sequences"})
+
+
+class OrderValue(NamedTuple):
+    """An order's objective value, and the positions at which a critical path enters and leaves the order."""
+
+    value: int
+    first: int
+    last: int
+    block: list[int]
+    """The jobs from `first` to `last`. An i-block runs from `first` to the end, then on from the beginning."""
+
+    @property
+    def is_i_block(self) -> bool:
+        """Whether the path runs backwards, as it can without idle time: a late release holds up early jobs."""
+        return self.first > self.last
+
+
+def evaluate_order(instance: Instance, order: Column) -> OrderValue:
+    """The makespan or maximum lateness of the earliest schedule with this order, and its block. O(n + k)."""
+    require_supported("evaluate_order", instance, RPQ.unsupported)
+    jobs = _checked_order(instance, order)
+    heads, processing, tails, _, no_idle = problem_of(instance)
+    value, first, last = critical_path(heads, processing, tails, jobs, no_idle)
+    block = jobs[first : last + 1] if first <= last else np.concatenate((jobs[first:], jobs[: last + 1]))
+    return OrderValue(value, first, last, block.tolist())
+
+
+def earliest_no_idle_start(instance: Instance, order: Column | None = None) -> int:
+    """α: the earliest time from which one machine can run all jobs without a break, in `order` or in any.
+
+    By definition it depends on the releases, lengths and precedences alone, and not on any deadline.
+    """
+    require_supported("earliest_no_idle_start", instance, _ONE_MACHINE.unsupported)
+    if order is None:
+        return _least_no_idle_start(*problem_of(instance))
+    return no_idle_start(instance.release, instance.processing, _checked_order(instance, order))
+
+
+@kernel
+def _least_no_idle_start(
+    heads: IntArray, processing: IntArray, tails: IntArray, arcs: IntArray, no_idle: bool
+) -> int:
+    node = new_node(heads, processing, tails, arcs, no_idle)
+    return no_idle_start(node.times[0], node.processing, node.ranked[0])
+
+
+def _checked_order(instance: Instance, order: Column) -> IntArray:
+    jobs = integers(
+        order, "the order", lambda value, index: whole_number(value, f"item {index} of the order")
+    )
+    position = np.full(instance.jobs, -1)
+    if len(jobs) == instance.jobs and jobs.min() >= 0 and jobs.max() < instance.jobs:
+        position[jobs] = np.arange(instance.jobs)
+    if position.min() < 0:
+        raise InputError(
+            f"an order must hold each job from 0 to {instance.jobs - 1} once, "
+            f"and {short_repr(jobs.tolist())} does not"
+        )
+    broken = instance.precedences[np.greater(*position[instance.precedences.T])]
+    if len(broken):
+        before, after = broken[0].tolist()
+        raise InputError(
+            f"the order puts {instance.job_label(after)} before its predecessor {instance.job_label(before)}"
+        )
+    return jobs

@@ -1,0 +1,45 @@
+"""Schrage's heuristic and the preemptive bound, each in O(n log n + k) for k arcs."""
+
+from dataclasses import replace
+
+from combinatorial.common.kernel import kernel
+from combinatorial.common.run import Run
+from combinatorial.rpq.critical_path import critical_path
+from combinatorial.rpq.incumbent import Outcome
+from combinatorial.rpq.list_schedules import jackson_bound, schrage_order
+from combinatorial.rpq.node import FORWARD, new_node, settle
+from combinatorial.rpq.problem import RPQ, problem_of, result_of
+from noidle.arrays import IntArray
+from noidle.instance import Instance
+from noidle.result import Result
+from noidle.scope import require_supported
+
+unsupported = RPQ.unsupported
+_unsupported_even_if_split = replace(RPQ, features=RPQ.features | {"preemption"}).unsupported
+
+
+def schrage(instance: Instance, *, time_limit: float | None = None) -> Result:
+    """Whenever the machine is free, run the released job of longest tail, and of those the longest.
+
+    Without idle time the order is the same, and starts late enough to close its gaps. The result carries
+    the preemptive bound, and is `optimal` only if it meets it.
+    """
+    with Run("schrage", instance, time_limit, unsupported) as run:
+        return result_of(run, schrage_outcome(*problem_of(instance)))
+
+
+def preemptive_bound(instance: Instance) -> int:
+    """The optimum if jobs could be split, under the instance's idle rule and precedences."""
+    require_supported("preemptive_bound", instance, _unsupported_even_if_split)
+    return schrage_outcome(*problem_of(instance)).bound
+
+
+@kernel
+def schrage_outcome(
+    heads: IntArray, processing: IntArray, tails: IntArray, arcs: IntArray, no_idle: bool
+) -> Outcome:
+    node = new_node(heads, processing, tails, arcs, no_idle)
+    order = schrage_order(node, FORWARD)
+    value = critical_path(node.times[0], node.processing, node.times[1], order, no_idle)[0]
+    settle(node)
+    return Outcome(order, value, jackson_bound(node), 1)

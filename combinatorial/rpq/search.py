@@ -1,0 +1,140 @@
+"""The exact search for 1|r,q,prec|Cmax and 1,NI|r,q,prec|Cmax behind `carlier` and `block-bnb`.
+
+Sources: Carlier (1982); Adrabiński, Grabowski and Wodecki (1988); Chrétienne (2014) for α. A node takes
+O(n log n + k) time for k arcs. The number of nodes can be exponential, as the problem is strongly NP-hard.
+
+Tightening is the stronger the lower the target. So the search first aims at the lower bound, and then
+bisects. Each descent has a budget of nodes. When the budget stops the descent at the highest target, it
+doubles and the direction of time flips, because the mirror image of a hard instance is often easy.
+"""
+
+import numpy as np
+
+from combinatorial.common.kernel import kernel
+from combinatorial.common.watch import should_stop
+from combinatorial.rpq.branching import (
+    Agenda,
+    add_block_children,
+    add_carlier_children,
+    enter_next_child,
+    find_interference,
+    new_agenda,
+)
+from combinatorial.rpq.edge_finding import find_edges
+from combinatorial.rpq.incumbent import BOUND, NODES, VALUE, Incumbent, Outcome, new_incumbent, offer
+from combinatorial.rpq.list_schedules import jackson_bound, look_ahead_order, schrage_order
+from combinatorial.rpq.node import FORWARD, Node, new_node, restore, settle
+from combinatorial.rpq.partition import can_split_around_tightest
+from noidle.arrays import IntArray
+
+_FIRST_BUDGET = 200
+
+
+@kernel
+def search(
+    heads: IntArray,
+    processing: IntArray,
+    tails: IntArray,
+    arcs: IntArray,
+    no_idle: bool,
+    by_blocks: bool,
+    cutoff: int,
+    enough: int,
+    watch: int,
+) -> Outcome:
+    """Minimise the largest end plus tail over the orders that respect the acyclic `arcs`.
+
+    Times may be negative. Only orders worth less than `cutoff` count: without one, the outcome's value is
+    `cutoff` and its order means nothing. The search ends at the first value of at most `enough`, which must
+    be below `cutoff`. Pass INFINITY and -INFINITY for a plain minimum. The outcome's bound is always true.
+    """
+    node = new_node(heads, processing, tails, arcs, no_idle)
+    settle(node)
+    root_mark = len(node.trail)
+    preemptive = jackson_bound(node)
+    best = new_incumbent(node, cutoff, max(preemptive, enough))
+    score = best.score
+    for side in range(2):
+        if score[BOUND] < score[VALUE]:
+            offer(best, node, side, look_ahead_order(node, side, score[BOUND]))
+
+    failed_at = np.zeros(len(processing), np.int64)
+    side, budget, target = FORWARD, _FIRST_BUDGET, score[BOUND]
+    while score[BOUND] < score[VALUE] and not should_stop(watch):
+        gap = score[VALUE] - score[BOUND]
+        _descend(node, best, target, budget, side, by_blocks, failed_at, watch)
+        restore(node, root_mark)
+        if target >= score[VALUE] - 1:
+            side, budget, target = 1 - side, 2 * budget, score[BOUND]
+        elif gap == score[VALUE] - score[BOUND]:
+            target = score[VALUE] - 1
+        else:
+            target = (target + score[VALUE]) // 2
+    bound = score[BOUND] if score[BOUND] > enough else preemptive
+    return Outcome(best.order, score[VALUE], bound, score[NODES])
+
+
+@kernel
+def _descend(
+    node: Node,
+    best: Incumbent,
+    target: int,
+    budget: int,
+    side: int,
+    by_blocks: bool,
+    failed_at: IntArray,
+    watch: int,
+) -> None:
+    """Search depth first for ever better orders worth at most `target`. If the tree ends, the bound rises."""
+    score, agenda = best.score, new_agenda()
+    moved = -1
+    for _ in range(budget):
+        score[NODES] += 1
+        is_open = _tighten(node, target)
+        if is_open:
+            order = schrage_order(node, side)
+            offer(best, node, side, order)
+            if score[BOUND] < score[VALUE]:
+                offer(best, node, score[NODES] & 1, look_ahead_order(node, score[NODES] & 1, target))
+            if score[VALUE] <= score[BOUND]:
+                return
+            target = min(target, score[VALUE] - 1)
+            is_open = _branch(node, side, order, target, by_blocks, failed_at, agenda)
+        if not is_open and moved >= 0:
+            failed_at[moved] = score[NODES]
+        if len(agenda.children) == 0:
+            score[BOUND] = target + 1
+            return
+        if should_stop(watch):
+            return
+        moved = enter_next_child(node, agenda)
+
+
+@kernel
+def _tighten(node: Node, target: int) -> bool:
+    """Raise heads and tails, and leave the node settled. False if it cannot reach the target."""
+    settle(node)
+    for side in range(2):
+        mark = len(node.trail)
+        if not find_edges(node, side, target):
+            return False
+        if len(node.trail) > mark:
+            settle(node)
+    return True
+
+
+@kernel
+def _branch(
+    node: Node, side: int, order: IntArray, target: int, by_blocks: bool, failed_at: IntArray, agenda: Agenda
+) -> bool:
+    """Add the node's children to the agenda. False if it has none."""
+    interfering, late = find_interference(node, side, order, target, failed_at)
+    delayed = order[interfering + 1 : late + 1]
+    if interfering < 0 or not can_split_around_tightest(node, delayed, target):
+        return False
+    waiting = len(agenda.children)
+    if by_blocks:
+        add_block_children(node, side, order[: late + 1], target, agenda)
+    else:
+        add_carlier_children(node, side, order[interfering], delayed, agenda)
+    return len(agenda.children) > waiting
