@@ -5,6 +5,10 @@ from .precedence.longest_path import longest_path as longest_path
 from .precedence.slot_search import slot_search as slot_search
 from .rpq.block_bnb import block_bnb as block_bnb
 from .rpq.carlier import carlier as carlier
+from .rpq.orders import OrderValue as OrderValue
+from .rpq.orders import earliest_no_idle_start as earliest_no_idle_start
+from .rpq.orders import evaluate_order as evaluate_order
+from .rpq.schrage import preemptive_bound as preemptive_bound
 from .rpq.schrage import schrage as schrage
 from .single.critical_times import critical_times as critical_times
 from .single.earliest_start import earliest_start as earliest_start

@@ -35,7 +35,7 @@ class OrderValue(NamedTuple):
 def evaluate_order(instance: Instance, order: Column) -> OrderValue:
     """The makespan or maximum lateness of the earliest schedule with this order, and its block. O(n + k)."""
     require_supported("evaluate_order", instance, RPQ.unsupported)
-    jobs = _checked_order(instance, order)
+    jobs = checked_order(instance, order)
     heads, processing, tails, _, no_idle = problem_of(instance)
     value, first, last = critical_path(heads, processing, tails, jobs, no_idle)
     block = jobs[first : last + 1] if first <= last else np.concatenate((jobs[first:], jobs[: last + 1]))
@@ -50,7 +50,7 @@ def earliest_no_idle_start(instance: Instance, order: Column | None = None) -> i
     require_supported("earliest_no_idle_start", instance, _ONE_MACHINE.unsupported)
     if order is None:
         return _least_no_idle_start(*problem_of(instance))
-    return no_idle_start(instance.release, instance.processing, _checked_order(instance, order))
+    return no_idle_start(instance.release, instance.processing, checked_order(instance, order))
 
 
 @kernel
@@ -61,7 +61,7 @@ def _least_no_idle_start(
     return no_idle_start(node.times[0], node.processing, node.ranked[0])
 
 
-def _checked_order(instance: Instance, order: Column) -> IntArray:
+def checked_order(instance: Instance, order: Column) -> IntArray:
     jobs = integers(
         order, "the order", lambda value, index: whole_number(value, f"item {index} of the order")
     )
