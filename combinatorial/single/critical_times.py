@@ -44,12 +44,12 @@ def critical_times(
         jobs, costs = read_jobs(instance), job_costs(instance)
         if reason := too_early(instance, jobs):
             return run.infeasible(reason)
-        maximum = MaximumSearch(run, jobs, costs)
+        maximum = MaximumSearch(run, jobs, costs, megabytes * 2**20)
         bound = maximum.find_feasible() if costs.is_sum else maximum.solve()
         if not costs.is_sum or maximum.best.value == INFINITE:
             return conclude(run, maximum.best, bound, maximum.stats)
         from_start = partial(_ssdp_from, run, seconds_allowed(time_limit), megabytes)
-        search = SumSearch(run, jobs, costs, maximum.best.order.copy(), megabytes * 2**20, from_start)
+        search = SumSearch(run, jobs, costs, maximum.best.order.copy(), megabytes * 2**20, ssdp=from_start)
         bound = search.solve(progress)
         is_full = bound < search.best.value and not run.should_stop()
         message = f"stopped at the memory limit of {megabytes:g} MB" if is_full else ""

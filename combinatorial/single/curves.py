@@ -1,5 +1,7 @@
 """Reading piecewise-linear job costs inside kernels. All times lie between 0 and the horizon."""
 
+import numpy as np
+
 from combinatorial.common.kernel import kernel
 from noidle.costs import JobCosts
 
@@ -49,13 +51,24 @@ def least_cost(costs: JobCosts, job: int, first: int, last: int) -> int:
 @kernel(_nrt=False)
 def first_within(costs: JobCosts, job: int, limit: int, first: int, last: int) -> int:
     """The first time from `first` to `last` that costs at most `limit`; a later one if there is none."""
+    return _first_reaching(costs, job, np.int64(1), limit, first, last)
+
+
+@kernel(_nrt=False)
+def first_above(costs: JobCosts, job: int, limit: int, first: int, last: int) -> int:
+    """The first time from `first` to `last` that costs more than `limit`; a later one if there is none."""
+    return _first_reaching(costs, job, np.int64(-1), limit + 1, first, last)
+
+
+@kernel(_nrt=False)
+def _first_reaching(costs: JobCosts, job: int, sign: int, level: int, first: int, last: int) -> int:
     time = first
     while time <= last:
         segment = segment_at(costs, job, time)
-        excess = on_segment(costs, segment, time) - limit
+        excess, slope = sign * (on_segment(costs, segment, time) - level), sign * costs.slope[segment]
         if excess <= 0:
             break
-        wait = INFINITE if costs.slope[segment] >= 0 else -(excess // costs.slope[segment])
+        wait = INFINITE if slope >= 0 else -(excess // slope)
         time = min(time + wait, segment_end(costs, job, segment), last + 1)
     return time
 

@@ -38,7 +38,7 @@ def stretched(instance, factor, seed):
 
 
 def optimum_by_orders(instance):
-    """Every order, at each start where a segment of a cost ends or two cross. None if there is no schedule."""
+    """Every order, at each start where a segment of a cost ends or two cross. None if infeasible."""
     costs, best = job_costs(instance), None
     segments = [range(costs.offsets[job], costs.offsets[job + 1]) for job in range(instance.jobs)]
     for order in permutations(range(instance.jobs)):

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from combinatorial.single.critical_times import critical_times
-from combinatorial.single.general import least_sum
+from combinatorial.single.general import least_maximum, least_sum
 from noidle import InputError, Instance, UnsupportedError, generate, read
 from tests.single.support import (
     SUMS,
@@ -207,3 +207,14 @@ def test_common_due_dates_meet_the_published_values(jobs):
             result, published = critical_times(instance), int(row[column].strip("*").replace(",", ""))
             assert_solves(instance, result, "optimal", published if "*" in row[column] else result.objective)
             assert result.objective <= published
+
+
+@pytest.mark.parametrize("branchings", [0, 10**9])
+def test_costs_with_many_gaps_match_brute_force(rounds, monkeypatch, branchings):
+    monkeypatch.setattr(least_maximum, "_BRANCHINGS", branchings)
+    for seed in rounds(60):
+        rng = np.random.default_rng(seed)
+        instance, gap = one_machine_instance(seed, 7, objective="max-cost"), 1 + seed % 3
+        heights = [[*rng.integers(0, 9, 12), 9] for _ in range(instance.jobs)]
+        instance = instance.replace(cost=[gap * np.column_stack([range(13), row]) for row in heights])
+        assert_matches_brute_force(instance, critical_times(instance))

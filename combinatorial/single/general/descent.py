@@ -38,7 +38,7 @@ def descend(jobs: Jobs, costs: JobCosts, order: IntArray, watch: int) -> Plan:
 def _move_best(
     jobs: Jobs, costs: JobCosts, order: IntArray, position: int, begin: int, barred: IntArray
 ) -> int:
-    """Move the job that begins at `begin` to its cheapest feasible place. Returns when the next one begins."""
+    """Move the job that begins at `begin` to its cheapest place. Returns when the next position begins."""
     job = order[position]
     length = jobs.length[job]
     _bar(jobs.successors, job, barred)

@@ -106,7 +106,12 @@ def value_at(label: Label, start: int) -> int:
 
 
 @kernel(_nrt=False, forceinline=True)
-def restrict(label: Label, first: int, last: int) -> None:
+def least_value(label: Label) -> int:
+    return int(min(label["value"], value_at(label, label["last"])))
+
+
+@kernel(_nrt=False, forceinline=True)
+def _restrict(label: Label, first: int, last: int) -> None:
     if label["first"] < first <= label["last"]:
         label["value"] = value_at(label, first)
     label["first"], label["last"] = max(label["first"], first), min(label["last"], last)
@@ -133,7 +138,7 @@ def _compete(label: Label, rival: Label, wins_ties: bool) -> None:
 def _give_up(label: Label, first: int, last: int) -> None:
     """A label beaten only in the middle of its range stays whole: that is wasteful, but rare and harmless."""
     if first == label["first"]:
-        restrict(label, last + 1, label["last"])
+        _restrict(label, last + 1, label["last"])
     elif last == label["last"]:
         label["last"] = first - 1
 

@@ -3,25 +3,33 @@
 A limit on the cost leaves each job a set of end times. The RPQ search, with minus the latest end as a
 tail, decides whether the jobs fit between the extremes of these sets, and picks the start itself. A job
 that lands in a gap of its set must end before the gap or after it, which is a branching.
+Where gaps abound, a search for the least number of jobs in gaps, a sum, decides instead.
 """
 
+from itertools import count
+
+import numpy as np
 
 from combinatorial.common.kernel import kernel
 from combinatorial.common.run import Run
 from combinatorial.rpq.incumbent import Outcome
 from combinatorial.rpq.search import search
-from combinatorial.single.curves import INFINITE, cost_at, first_within, last_within
+from combinatorial.single.curves import INFINITE, cost_at, first_above, first_within, last_within
+from combinatorial.single.general.least_sum import SumSearch
 from combinatorial.single.jobs import Jobs, earliest_start_of, latest_start_of
 from combinatorial.single.timing import NO_PLAN, Plan, plan_order, simple_bound
 from noidle.arrays import IntArray, frozen
 from noidle.costs import JobCosts
 
+_BRANCHINGS = 500
+_PENALTY = 100  # well above the multipliers, so that no path of the relaxation is paid into a gap
+
 
 class MaximumSearch:
     """`best` is NO_PLAN until an order is found that meets the deadlines."""
 
-    def __init__(self, run: Run, jobs: Jobs, costs: JobCosts) -> None:
-        self._run, self._jobs, self._costs = run, jobs, costs
+    def __init__(self, run: Run, jobs: Jobs, costs: JobCosts, memory: float) -> None:
+        self._run, self._jobs, self._costs, self._memory = run, jobs, costs, memory
         self.best = plan_order(jobs, costs, jobs.by_release, 0)
         self.stats = {"rpq_searches": 0, "nodes": 0}
 
@@ -61,9 +69,13 @@ class MaximumSearch:
         """A plan worth at most `limit`, or NO_PLAN if there is none. None if the run must stop."""
         jobs, costs = self._jobs, self._costs
         pending = [(jobs.release.copy(), jobs.deadline.copy())]
-        while pending:
+        for branchings in count():
+            if not pending:
+                break
             if self._run.should_stop():
                 return None
+            if branchings == _BRANCHINGS and (plan := self._plan_outside_gaps(limit)) is not None:
+                return plan
             release, deadline = pending.pop()
             if not _narrow_windows(jobs.length, costs, limit, release, deadline):
                 continue
@@ -79,6 +91,16 @@ class MaximumSearch:
             after_gap[job], before_gap[job] = end + 1 - jobs.length[job], end - 1
             pending += [(after_gap, deadline), (release, before_gap)]
         return NO_PLAN
+
+    def _plan_outside_gaps(self, limit: int) -> Plan | None:
+        """The same answer by the search for sums, which sees all gaps at once. None if it is not settled."""
+        jobs, order = self._jobs, self.best.order.copy()
+        penalties = _gap_penalties(jobs, self._costs, limit)
+        sums = SumSearch(self._run, jobs, penalties, order, self._memory, cutoff=1)
+        bound = sums.solve()
+        if sums.best.value == 0:
+            return plan_order(jobs, self._costs, sums.best.order, sums.best.start)
+        return NO_PLAN if bound > 0 else None
 
     def _search(self, heads: IntArray, tails: IntArray, cutoff: int, enough: int) -> Outcome:
         instance = self._run.instance
@@ -124,3 +146,31 @@ def _start_within(
             work += length[job]
             start = first_within(costs, job, limit, start + work, last + work) - work
     return start, worst if start > last else -1, worst_end
+
+
+@kernel
+def _gap_penalties(jobs: Jobs, costs: JobCosts, limit: int) -> JobCosts:
+    """Costs for a sum: a penalty wherever the job's own cost is above `limit`, and 0 elsewhere."""
+    room = 4 * (len(costs.time) + len(jobs.length))  # a segment crosses the limit once at most
+    offsets = np.zeros(len(jobs.length) + 1, np.int64)
+    time, value, slope = np.empty(room, np.int64), np.empty(room, np.int64), np.empty(room, np.int64)
+    size = 0
+    for job in range(len(jobs.length)):
+        end, last = jobs.release[job] + jobs.length[job], jobs.deadline[job]
+        while end <= last:
+            is_gap = cost_at(costs, job, end) > limit
+            change = (
+                first_within(costs, job, limit, end, last)
+                if is_gap
+                else first_above(costs, job, limit, end, last)
+            )
+            penalty = _PENALTY if is_gap else 0
+            if end < change - 1 or change > last:
+                time[size], value[size], slope[size] = end, penalty, 0
+                size += 1
+            if change <= last:
+                time[size], value[size], slope[size] = change - 1, penalty, _PENALTY - 2 * penalty
+                size += 1
+            end = change
+        offsets[job + 1] = size
+    return JobCosts(offsets, time[:size], value[:size], slope[:size], True)

@@ -49,9 +49,18 @@ class SumSearch:
     """Improves a feasible order until it is proven, or until the time or `memory` bytes run out."""
 
     def __init__(
-        self, run: Run, jobs: Jobs, costs: JobCosts, order: IntArray, memory: float, ssdp: FixedStartSolver
+        self,
+        run: Run,
+        jobs: Jobs,
+        costs: JobCosts,
+        order: IntArray,
+        memory: float,
+        *,
+        ssdp: FixedStartSolver | None = None,
+        cutoff: int = INFINITE,
     ) -> None:
         self._run, self._jobs, self._costs, self._ssdp = run, jobs, costs, ssdp
+        self._cutoff = cutoff
         self._count, self._work = len(order), int(jobs.length.sum())
         words = (self._count + 63) // 64
         node_bytes = 48 + 8 * words
@@ -63,26 +72,31 @@ class SumSearch:
         self.best: Plan = descend(jobs, costs, order, run.watch)
         self.stats = {"ranges": 0, "iterations": 0, "labels": 0, "ssdp_runs": 0}
 
-    def solve(self, progress: Callable[[str], object] | None) -> int:
-        """Search, and return a bound on the schedules that are better than `best`."""
+    @property
+    def _target(self) -> int:
+        """Only what is worth less than this is sought."""
+        return min(self.best.value, self._cutoff)
+
+    def solve(self, progress: Callable[[str], object] | None = None) -> int:
+        """Search, and return a bound on the schedules that are better than `best` and the cutoff."""
         jobs, costs = self._jobs, self._costs
         bound = simple_bound(jobs, costs, jobs.first_start, jobs.last_start)
-        if bound >= self.best.value or self._run.should_stop():
+        if bound >= self._target or self._run.should_stop():
             return bound
         cover, self._unit = cover_critical_times(jobs, anchor_times(jobs, costs, self._run.instance.regular))
         if jobs.first_start == jobs.last_start and self._count >= _JOBS_FOR_SSDP:
             bound = max(bound, self._run_ssdp(jobs.first_start))
-        if bound >= self.best.value or min(self._finest, self._widest) < 1:
+        if bound >= self._target or min(self._finest, self._widest) < 1:
             return bound
         ranges, reported = self._first_ranges(cover, bound), 0.0
         while ranges and not self._run.should_stop():
             if progress is not None and self._run.elapsed() > reported + 1:
-                bound = min(self.best.value, *(starts.bound for starts in ranges))
+                bound = min(self._target, *(starts.bound for starts in ranges))
                 progress(f"best {self.best.value}, bound {bound}, {len(ranges)} ranges of starts left")
                 reported = self._run.elapsed()
-            if ranges[0].bound < self.best.value and ranges[0].width >= self._widest * _WIDTH_GROWTH:
+            if ranges[0].bound < self._target and ranges[0].width >= self._widest * _WIDTH_GROWTH:
                 break
-            if (starts := heappop(ranges)).bound < self.best.value:
+            if (starts := heappop(ranges)).bound < self._target:
                 for part in self._explore(starts):
                     heappush(ranges, part)
         return min((starts.bound for starts in ranges), default=INFINITE)
@@ -103,12 +117,12 @@ class SumSearch:
         return ranges
 
     def _explore(self, starts: _Range) -> list[_Range]:
-        """Bound the range and search it with a beam, for as long as that helps. Returns what is left of it."""
+        """Bound the range and search it with a beam, while that helps. Returns what is left of it."""
         jobs, costs, relations, watch = self._jobs, self._costs, self._relations, self._run.watch
         bound, multipliers = starts.bound, starts.multipliers.copy()
         if starts.first == starts.last and starts.width > _WIDTH_FOR_CELLS:
             bound = max(bound, self._run_ssdp(starts.first))
-        if max(bound, simple_bound(jobs, costs, starts.first, starts.last)) >= self.best.value:
+        if max(bound, simple_bound(jobs, costs, starts.first, starts.last)) >= self._target:
             return []
         step = self._step(starts.cells_per_job)
         network = build_network(jobs, costs, relations, starts.first, starts.last, step, self._unit)
@@ -117,7 +131,7 @@ class SumSearch:
         width = min(starts.width, self._widest)
         self.stats["ranges"] += 1
         while True:
-            known = self.best.value
+            known = self._target
             ceiling = float(known - 1 - base)
             relaxed, prices, steps = ascend(
                 network, relations, multipliers, ahead, ceiling, iterations, watch
@@ -133,9 +147,9 @@ class SumSearch:
             if dropped > ceiling:
                 return []
             bound = max(bound, base + math.ceil(max(relaxed, dropped)))
-            if bound >= self.best.value:
+            if bound >= self._target:
                 return []
-            if self.best.value == known or self._run.should_stop():
+            if self._target == known or self._run.should_stop():
                 return _divide(replace(starts, bound=bound, multipliers=multipliers), network)
 
     def _run_ssdp(self, start: int) -> int:
@@ -143,7 +157,7 @@ class SumSearch:
         if start in self._tried_by_ssdp or self._work // self._unit > 8 * _CELLS_PER_JOB * self._count:
             return -INFINITE
         self._tried_by_ssdp.add(start)
-        if (result := self._ssdp(start, self.best.value)) is None:
+        if self._ssdp is None or (result := self._ssdp(start, self._target)) is None:
             return -INFINITE
         self.stats["ssdp_runs"] += 1
         if result.schedule is not None:

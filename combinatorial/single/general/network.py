@@ -170,7 +170,6 @@ def _toggle_arcs(
     time = max(earliest[job], earliest[after] - jobs.length[job])
     last = min(latest[job], latest[after] - jobs.length[job])
     last_swap = -1 if relations.precedes[job, after] else min(last, latest[job] - jobs.length[after])
-    tolerated = 0 if relations.rank[job] < relations.rank[after] else -1
     covered = 0
     while time <= last:
         if time > last_swap:
@@ -179,9 +178,9 @@ def _toggle_arcs(
             low = time
             high = until = min(earliest[after] - 1, last)
         else:
-            loss, slope, reach = _loss_against_swap(jobs, costs, job, after, time)
+            loss, slope, reach = loss_against_swap(jobs, costs, relations.rank, job, after, time)
             until = time + min(reach, last_swap - time)
-            low, high = where_not_positive(loss - tolerated, slope, time, until)
+            low, high = where_not_positive(loss, slope, time, until)
         cell, stop = _cells_between(network.grid, low, high)
         cell, stop = max(cell, covered), min(stop, len(network.alive) - 1)
         if low <= high and cell < stop:
@@ -192,10 +191,15 @@ def _toggle_arcs(
 
 
 @kernel(_nrt=False)
-def _loss_against_swap(jobs: Jobs, costs: JobCosts, job: int, after: int, time: int) -> tuple[int, int, int]:
-    """How much more the pair costs than its swap from `time`, the slope of that, and how long it holds."""
+def loss_against_swap(
+    jobs: Jobs, costs: JobCosts, rank: IntArray, job: int, after: int, time: int
+) -> tuple[int, int, int]:
+    """How much more the pair costs than its swap from `time`, the slope of that, and how long it holds.
+
+    A pair with the higher rank first is charged one more, so that it loses a tie.
+    """
     own, other = jobs.length[job], jobs.length[after]
-    loss, slope, reach = 0, 0, INFINITE
+    loss, slope, reach = int(rank[job] > rank[after]), 0, INFINITE
     for member, wait, sign in (
         (job, own, 1),
         (job, own + other, -1),
@@ -211,7 +215,7 @@ def _loss_against_swap(jobs: Jobs, costs: JobCosts, job: int, after: int, time: 
 
 @kernel(_nrt=False, forceinline=True)
 def where_not_positive(value: int, slope: int, first: int, last: int) -> tuple[int, int]:
-    """The range of t in [first, last] with value + slope * (t - first) <= 0. Its ends cross if it is empty."""
+    """The t in [first, last] with value + slope * (t - first) <= 0, as a range whose ends may cross."""
     if value <= 0:
         return first, last if slope <= 0 else first + min(-value // slope, last - first)
     if slope >= 0:
