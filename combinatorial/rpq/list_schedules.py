@@ -34,7 +34,7 @@ def _arrivals(node: Node, side: int) -> tuple[IntArray, IntArray, IntArray]:
 @kernel
 def schrage_order(node: Node, side: int) -> IntArray:
     """Schrage's order: no job waits while the machine is free."""
-    return _list_order(node, side, np.empty(0, np.int64), INFINITY)
+    return _list_order(node, side, np.empty(0, np.int64))
 
 
 @kernel
@@ -43,12 +43,15 @@ def look_ahead_order(node: Node, side: int, target: int) -> IntArray:
 
     This does in one pass what a branch and bound does one interfering job at a time.
     """
-    return _list_order(node, side, earliest_ends(node, 1 - side), target)
+    latest_starts = earliest_ends(node, 1 - side)
+    for rank in range(len(latest_starts)):
+        latest_starts[rank] = target - latest_starts[rank]
+    return _list_order(node, side, latest_starts)
 
 
 @kernel
-def _list_order(node: Node, side: int, needed: IntArray, target: int) -> IntArray:
-    """Once k jobs are released, the rest need the machine `needed[k]` before the target, if that is given."""
+def _list_order(node: Node, side: int, latest_starts: IntArray) -> IntArray:
+    """Once k jobs are released, the machine must be free for the rest by `latest_starts[k]`, if given."""
     release, priority, lengths = _arrivals(node, side)
     jobs, by_tail = len(lengths), node.ranked[1 - side]
     ready, first_leaf = new_ready_set(jobs)
@@ -60,7 +63,7 @@ def _list_order(node: Node, side: int, needed: IntArray, target: int) -> IntArra
     for arrival in range(jobs):
         insert(ready, first_leaf + priority[arrival])
         now, passed = max(now, release[arrival]), 0
-        latest_end = target - needed[arrival + 1] if arrival + 1 < len(needed) else INFINITY
+        latest_end = latest_starts[arrival + 1] if arrival + 1 < len(latest_starts) else INFINITY
         while now < release[arrival + 1] and ready[0] and passed < _MAX_PASSED_OVER:
             rank = largest(ready, first_leaf) - first_leaf
             remove(ready, first_leaf + rank)

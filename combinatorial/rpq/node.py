@@ -14,8 +14,8 @@ from combinatorial.common.sorting import order_by
 from noidle.arrays import IntArray
 
 INFINITY = 2**62
-# numba would compile each callee once more for a plain 0 or 1.
-FORWARD, BACKWARD = cast(int, np.int64(0)), cast(int, np.int64(1))
+# numba would compile each callee once more for a plain 0.
+FORWARD = cast(int, np.int64(0))
 _SHIFTS_PER_JOB = 6  # past this, sorting afresh is cheaper than repairing
 
 

@@ -1,87 +1,102 @@
-"""A subset-sum test for the instances that make the problem NP-hard.
+"""Subset-sum tests for the instances that make the problem NP-hard.
 
-A job with little slack splits the others into those before it and those after it. When both sides are
-nearly full, the undecided jobs must add up almost exactly. Preemptive reasoning, edge finding included,
-cannot see that they do not, and branching alone would try every subset.
+Jobs with little slack cut the time into gaps. When the machine is nearly full or may not stand idle, the
+other jobs must fill a gap almost exactly. Preemptive reasoning, edge finding included, cannot see that
+they do not, and branching alone would try every subset.
 """
 
-import math
-
 import numpy as np
-from numpy.typing import NDArray
 
 from combinatorial.common.kernel import kernel
-from combinatorial.rpq.node import BACKWARD, FORWARD, INFINITY, Node
+from combinatorial.rpq.node import INFINITY, Node
+from combinatorial.rpq.subset_sum import may_sum_between
 from noidle.arrays import IntArray
 
-_MAX_WORDS = 2**14
-_MAX_WORD_STEPS = 2**21  # about a millisecond
+_NEIGHBOURS = 3
 
 
 @kernel
-def can_split_around_tightest(node: Node, candidates: IntArray, target: int) -> bool:
-    """False only if no schedule worth `target` splits the jobs around the candidate of least slack."""
+def may_fill_gaps(node: Node, candidates: IntArray, target: int) -> bool:
+    """False only if no schedule worth `target` fills the gaps around the candidate of least slack."""
     times, processing = node.times, node.processing
-    pivot, tightest = 0, -INFINITY
+    pivot, longest = candidates[0], 0
     for job in candidates:
-        if times[0, job] + processing[job] + times[1, job] > tightest:
-            pivot, tightest = job, times[0, job] + processing[job] + times[1, job]
-    fits = np.empty((2, len(processing)), np.bool_)  # before the pivot, and after it
-    lengths = np.empty(len(processing), np.int64)
-    undecided = work = 0
-    for job in range(len(processing)):
-        for side in range(2):
-            path = times[side, job] + processing[job] + processing[pivot] + times[1 - side, pivot]
-            fits[side, job] = job != pivot and path <= target
-        if fits[0, job] and fits[1, job]:
-            lengths[undecided] = processing[job]
-            undecided += 1
-            work += processing[job]
-    if undecided == 0:
+        if _slack(times, processing, job, target) < _slack(times, processing, pivot, target):
+            pivot = job
+    for length in processing:
+        longest = max(longest, length)
+    if _slack(times, processing, pivot, target) >= longest:
         return True
-    before, after = _room(node, FORWARD, pivot, fits, target), _room(node, BACKWARD, pivot, fits, target)
-    return _may_sum_between(lengths[:undecided], work - max(before, after), min(before, after))
+    for side in range(2):
+        tried = 0
+        for job in node.ranked[1 - side]:
+            is_before = job != pivot and not _may_precede(times, processing, side, pivot, job, target)
+            if is_before and _slack(times, processing, job, target) < longest:
+                if not _may_fill_between(node, side, job, pivot, target):
+                    return False
+                tried += 1
+                if tried == _NEIGHBOURS:
+                    break
+    return _may_split(node, pivot, target)
+
+
+@kernel(_nrt=False, forceinline=True)
+def _slack(times: IntArray, processing: IntArray, job: int, target: int) -> int:
+    slack: int = target - times[0, job] - processing[job] - times[1, job]
+    return slack
+
+
+@kernel(_nrt=False, forceinline=True)
+def _may_precede(times: IntArray, processing: IntArray, side: int, one: int, other: int, target: int) -> bool:
+    path: int = times[side, one] + processing[one] + processing[other] + times[1 - side, other]
+    return path <= target
 
 
 @kernel
-def _room(node: Node, side: int, pivot: int, fits: NDArray[np.bool_], target: int) -> int:
-    """The most undecided work that can run before the pivot, beside the jobs that cannot run after it."""
-    heads, processing = node.times[side], node.processing
-    now, opening = -INFINITY, INFINITY
-    for job in node.ranked[side]:
-        if fits[side, job]:
-            now = max(now, min(heads[job], opening))
-            if fits[1 - side, job]:
-                opening = min(opening, heads[job])
-            else:
-                now += processing[job]
-    return target - node.times[1 - side, pivot] - processing[pivot] - now
+def _may_fill_between(node: Node, side: int, earlier: int, later: int, target: int) -> bool:
+    """The work between two jobs must fit, leave no more than fits outside them, and leave no forbidden gap."""
+    times, processing = node.times, node.processing
+    heads, tails = times[side], times[1 - side]
+    opening, closing = heads[earlier] + processing[earlier], target - tails[later] - processing[later]
+    optional = np.empty(len(processing), np.int64)
+    count = forced = work = 0
+    for job, length in enumerate(processing):
+        work += length
+        if job in (earlier, later):
+            continue
+        if not (
+            _may_precede(times, processing, side, job, earlier, target)
+            or _may_precede(times, processing, side, later, job, target)
+        ):
+            forced += length
+        elif max(heads[job], opening) + length <= min(target - tails[job], closing):
+            optional[count] = length
+            count += 1
+    least = heads[later] - (target - tails[earlier])
+    spare_time = target - heads[node.ranked[side, 0]] - work - tails[node.ranked[1 - side, 0]]
+    if not node.no_idle:
+        least -= spare_time
+    return may_sum_between(optional[:count], least - forced, closing - opening - forced)
 
 
 @kernel
-def _may_sum_between(lengths: IntArray, low: int, high: int) -> bool:
-    """Whether a subset's sum lies in [low, high]. True also if it would take too long to tell."""
-    if high < max(low, 0):
-        return False
-    greedy = unit = 0
-    for length in lengths:
-        if greedy + length <= high:
-            greedy += length
-    if greedy >= low:
-        return True
-    for length in lengths:
-        unit = math.gcd(unit, length)
-    low, high = -(-low // unit), high // unit
-    words = high // 64 + 1
-    if words > min(_MAX_WORDS, _MAX_WORD_STEPS // len(lengths)):
-        return low <= high
-    sums = np.zeros(words + 1, np.uint64)  # a bit for each sum, after an empty word to carry from
-    sums[1] = 1
-    for length in lengths:
-        skip, shift = length // unit // 64, np.uint64(length // unit % 64)
-        for word in range(words, skip, -1):
-            carry = sums[word - skip - 1] >> np.uint64(1) >> (np.uint64(63) - shift)
-            sums[word] |= sums[word - skip] << shift | carry
-    while low <= high and not sums[low // 64 + 1] >> np.uint64(low % 64) & np.uint64(1):
-        low += 1
-    return low <= high
+def _may_split(node: Node, pivot: int, target: int) -> bool:
+    """The jobs that may run on either side of the pivot must divide between the room left on the two."""
+    times, processing = node.times, node.processing
+    undecided, rooms = np.empty(len(processing), np.int64), np.empty(2, np.int64)
+    count = work = 0
+    for side in range(2):
+        now, opening, count, work = -INFINITY, INFINITY, 0, 0
+        for job in node.ranked[side]:
+            if job != pivot and _may_precede(times, processing, side, job, pivot, target):
+                now = max(now, min(times[side, job], opening))  # only the first undecided job's head counts
+                if _may_precede(times, processing, side, pivot, job, target):
+                    opening = min(opening, times[side, job])
+                    undecided[count] = processing[job]
+                    count, work = count + 1, work + processing[job]
+                else:
+                    now += processing[job]
+        if count == 0:
+            return True
+        rooms[side] = target - times[1 - side, pivot] - processing[pivot] - now
+    return may_sum_between(undecided[:count], work - max(rooms[0], rooms[1]), min(rooms[0], rooms[1]))

@@ -8,6 +8,8 @@ bisects. Each descent has a budget of nodes. When the budget stops the descent a
 doubles and the direction of time flips, because the mirror image of a hard instance is often easy.
 """
 
+from typing import cast
+
 import numpy as np
 
 from combinatorial.common.kernel import kernel
@@ -24,10 +26,10 @@ from combinatorial.rpq.edge_finding import find_edges
 from combinatorial.rpq.incumbent import BOUND, NODES, VALUE, Incumbent, Outcome, new_incumbent, offer
 from combinatorial.rpq.list_schedules import jackson_bound, look_ahead_order, schrage_order
 from combinatorial.rpq.node import FORWARD, Node, new_node, restore, settle
-from combinatorial.rpq.partition import can_split_around_tightest
+from combinatorial.rpq.partition import may_fill_gaps
 from noidle.arrays import IntArray
 
-_FIRST_BUDGET = 200
+_FIRST_BUDGET = cast(int, np.int64(200))  # not a plain int, for the same reason as FORWARD
 
 
 @kernel
@@ -130,7 +132,7 @@ def _branch(
     """Add the node's children to the agenda. False if it has none."""
     interfering, late = find_interference(node, side, order, target, failed_at)
     delayed = order[interfering + 1 : late + 1]
-    if interfering < 0 or not can_split_around_tightest(node, delayed, target):
+    if interfering < 0 or not may_fill_gaps(node, delayed, target):
         return False
     waiting = len(agenda.children)
     if by_blocks:
