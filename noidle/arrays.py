@@ -36,6 +36,15 @@ def whole_number(value: object, what: str, job: int | None = None, limit: int = 
     return int(number)
 
 
+def within(value: object, what: str, least: int, most: int) -> int:
+    """`value` as an int from `least` to `most`."""
+    number = whole_number(value, what, limit=2**64)
+    if not least <= number <= most:
+        rule = f"at least {least:,}" if number < least else f"at most {most:,}"
+        raise InputError(f"{what} is {number:,}; it must be {rule}")
+    return number
+
+
 def as_list(values: Any, what: str) -> list[Any]:
     if isinstance(values, np.ndarray) and values.ndim:
         return list(values.tolist())

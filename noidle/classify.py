@@ -33,7 +33,9 @@ def is_regular(instance: Instance) -> bool:
     if instance.objective == "earliness-tardiness":
         return not instance.earliness_weight.any()
     if instance.cost is not None and instance.objective in ("total-cost", "max-cost"):
-        return all((points[1:, 1] >= points[:-1, 1]).all() for points in instance.cost)
+        falls = np.diff(np.concatenate(instance.cost)[:, 1]) < 0
+        falls[np.cumsum(list(map(len, instance.cost)))[:-1] - 1] = False  # from one job to the next
+        return not falls.any()
     return True
 
 

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from noidle.arrays import IntArray, whole_number
-from noidle.errors import InputError
+from noidle.arrays import IntArray, whole_number, within
 from noidle.instance import Instance
 
 _MAX_TABULATED_TIMES = 10**7
@@ -69,15 +68,16 @@ def job_costs(instance: Instance) -> JobCosts:
 
 
 def _from_points(functions: tuple[IntArray, ...], is_sum: bool) -> JobCosts:
-    segments = []
-    for points in functions:
-        run, rise = (points[1:] - points[:-1]).T
-        slope = rise // run if len(run) else np.zeros(1, np.int64)
-        bends = np.flatnonzero(np.concatenate([[True], slope[1:] != slope[:-1]]))
-        segments.append(np.vstack([points[bends].T, slope[bends]]))
-    offsets = np.cumsum([0, *(rows.shape[1] for rows in segments)])
-    time, value, slope = np.ascontiguousarray(np.hstack(segments))
-    return JobCosts(offsets, time, value, slope, is_sum)
+    time, value = np.concatenate(functions).T
+    ends = np.cumsum(np.fromiter(map(len, functions), np.int64, len(functions)))
+    is_last = np.zeros(len(time), bool)
+    is_last[ends - 1] = True
+    run, rise = np.diff(time, append=0), np.diff(value, append=0)
+    slope = np.where(is_last, 0, rise // np.where(is_last, 1, run))
+    is_first = np.roll(is_last, 1)
+    kept = is_first | (~is_last & (slope != np.roll(slope, 1)))
+    offsets = np.concatenate([[0], np.cumsum(kept)[ends - 1]])
+    return JobCosts(offsets, time[kept], value[kept], slope[kept], is_sum)
 
 
 def tabulate_cost(function: Callable[[int], int], horizon: int) -> list[list[int]]:
@@ -85,9 +85,7 @@ def tabulate_cost(function: Callable[[int], int], horizon: int) -> list[list[int
 
     Beyond `horizon` the last segment goes on, so choose it no earlier than the job can end.
     """
-    if not 1 <= whole_number(horizon, "the horizon") <= _MAX_TABULATED_TIMES:
-        raise InputError(f"the horizon is {horizon}; it must be from 1 to {_MAX_TABULATED_TIMES:,}")
-    last = int(horizon)
+    last = within(horizon, "the horizon", 1, _MAX_TABULATED_TIMES)
     cost = [whole_number(function(time), f"the cost at time {time}") for time in range(last + 1)]
     bends = [time for time in range(1, last) if cost[time - 1] + cost[time + 1] != 2 * cost[time]]
     return [[time, cost[time]] for time in [0, *bends, last]]

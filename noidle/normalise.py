@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from noidle.arrays import IntArray, as_list, frozen, integer_pairs, integers, whole_number
+from noidle.arrays import IntArray, as_list, frozen, integer_pairs, integers, whole_number, within
 from noidle.cycles import find_cycle
 from noidle.errors import InputError
-from noidle.limits import MAX_JOBS, MAX_MACHINES
+from noidle.limits import MAX_JOBS, MAX_MACHINES, MAX_VALUE
 
 IDLE_RULES = ("allowed", "no-idle", "homogeneous")
 # Each objective, with the key that it cannot do without.
@@ -66,12 +66,8 @@ def _settings(given: dict[str, Any]) -> dict[str, Any]:
     for key, choices in (("idle", IDLE_RULES), ("objective", OBJECTIVES)):
         if not isinstance(given[key], str) or given[key] not in choices:
             raise InputError(f"{key} is {given[key]!r}; choose from {', '.join(choices)}")
-    machines = whole_number(given["machines"], "machines")
-    if not 1 <= machines <= MAX_MACHINES:
-        raise InputError(f"machines is {machines}; it must be from 1 to {MAX_MACHINES:,}")
-    start = None if given["start"] is None else whole_number(given["start"], "start")
-    if start is not None and start < 0:
-        raise InputError(f"start is {start}; it must be at least 0")
+    machines = within(given["machines"], "machines", 1, MAX_MACHINES)
+    start = None if given["start"] is None else within(given["start"], "start", 0, MAX_VALUE)
     if start is not None and (machines > 1 or given["idle"] == "allowed"):
         raise InputError('a fixed start needs one machine with idle="no-idle"')
     if not isinstance(given["preemptive"], bool | np.bool_):

@@ -82,3 +82,12 @@ def seconds_allowed(time_limit: float | None) -> float:
     if not isinstance(time_limit, float | int | Real) or not time_limit >= 0:
         raise InputError(f"the time limit is {time_limit!r}; it must be a number of seconds, at least 0")
     return float(time_limit)
+
+
+def megabytes_allowed(memory_limit: float | None, default: float) -> float:
+    """A validated memory limit."""
+    if memory_limit is None:
+        return default
+    if not isinstance(memory_limit, Real) or not memory_limit > 0:
+        raise InputError(f"the memory limit is {memory_limit!r}; it must be a positive number of MB")
+    return min(float(memory_limit), 2.0**40)

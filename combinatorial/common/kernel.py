@@ -17,6 +17,7 @@ from typing import Any, TypeVar, overload
 import numba
 from numba.core import caching
 from numba.core.runtime import rtsys
+from numba.core.types import unliteral
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -38,6 +39,11 @@ def kernel(function: Any = None, /, **options: Any) -> Any:
     dispatcher: Any = numba.njit(**{"error_model": "numpy", "no_cfunc_wrapper": True, **options})(function)
     if dispatcher is not function:  # NUMBA_DISABLE_JIT hands the function back
         dispatcher._cache = _LazyCache(function)
+        # Else each constant that one kernel passes to another gets a compiled copy of its own.
+        template = dispatcher.get_call_template
+        dispatcher.get_call_template = lambda types, keywords: template(
+            tuple(map(unliteral, types)), keywords
+        )
     return dispatcher
 
 

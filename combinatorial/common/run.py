@@ -43,7 +43,10 @@ class Run:
         self._poll: Callable[[], bool] | None = self.should_stop
         self.watch = id(self._poll)
         """For kernels, as the argument of `should_stop`. Valid inside the `with` block only."""
-        if _get_handler(signal.SIGINT) is signal.default_int_handler:
+        handler = _get_handler(signal.SIGINT)
+        # A run inside another leaves the handler to the outer one, and follows it.
+        self._outer = getattr(handler, "__self__", None)
+        if handler is signal.default_int_handler:
             try:
                 _set_handler(signal.SIGINT, self._on_ctrl_c)
                 self._guards_ctrl_c = True
@@ -69,6 +72,8 @@ class Run:
 
     def should_stop(self) -> bool:
         self.timed_out = self.elapsed() >= self._limit
+        if isinstance(self._outer, Run) and self._outer.interrupted:
+            self.interrupted = True
         return self.timed_out or self.interrupted
 
     def result(

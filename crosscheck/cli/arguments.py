@@ -49,22 +49,27 @@ def add_file_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--encoding", help="the file's encoding, if it is not detected rightly")
 
 
-def read_instances(paths: Iterable[str | Path], arguments: argparse.Namespace) -> list[Instance]:
-    """The instances of files, and of the files in folders."""
-    options = {key: getattr(arguments, key) for key in ("problem", "columns", "select", "h", "encoding")}
-    options |= {key: value for key in _INSTANCE_KEYS if (value := getattr(arguments, key)) is not None}
-    instances = []
+def instance_files(paths: Iterable[str | Path]) -> list[Path]:
+    """The files named, and the files in the folders named."""
+    files = []
     for path in map(Path, paths):
-        files = [path]
-        if path.is_dir():
-            files = sorted(
-                file for file in path.iterdir() if file.is_file() and not file.name.startswith(".")
-            )
-            if not files:
-                raise InputError(f"{path}: the folder holds no file")
-        for file in files:
-            instances += noidle.read(file, **options)
-    return instances
+        if not path.is_dir():
+            files.append(path)
+        elif inside := sorted(file for file in path.iterdir() if file.is_file() and file.name[0] != "."):
+            files += inside
+        else:
+            raise InputError(f"{path}: the folder holds no file")
+    return files
+
+
+def read_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    options = {key: getattr(arguments, key) for key in ("problem", "columns", "select", "h", "encoding")}
+    return options | {key: value for key in _INSTANCE_KEYS if (value := getattr(arguments, key)) is not None}
+
+
+def read_instances(paths: Iterable[str | Path], arguments: argparse.Namespace) -> list[Instance]:
+    options = read_options(arguments)
+    return [instance for file in instance_files(paths) for instance in noidle.read(file, **options)]
 
 
 def read_one_instance(path: str | Path, arguments: argparse.Namespace) -> Instance:

@@ -35,6 +35,8 @@ def run(arguments: argparse.Namespace) -> int:
     instances = shared.read_instances([arguments.file], arguments)
     for target in filter(None, (arguments.schedule, arguments.gantt)):
         shared.require_writable(target, protected=[arguments.file])
+    if arguments.gantt is not None:
+        import_module("crosscheck.report.gantt").gantt_format(arguments.gantt)  # refuses a bad suffix now
     options = {} if arguments.memory_limit is None else {"memory_limit": arguments.memory_limit}
     solver = arguments.solver
     if ":" in solver:  # a variant, or file.py:function

@@ -31,9 +31,9 @@ def write(path: str | os.PathLike[str], instances: Instance | Iterable[Instance]
     replace_file(target, text)
 
 
-def replace_file(target: Path, text: str) -> None:
-    """Write `text` whole or not at all, so that a full disk leaves an earlier file as it was."""
-    data = text.encode(errors="backslashreplace")
+def replace_file(target: Path, content: str | bytes) -> None:
+    """Write `content` whole or not at all, so that a full disk leaves an earlier file as it was."""
+    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
     try:
         if target.exists() and not target.is_file():  # a device or a pipe
             target.write_bytes(data)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from noidle.arrays import whole_number
+from noidle.arrays import within
 from noidle.errors import InputError
 from noidle.instance import Instance
 from noidle.limits import MAX_JOBS
@@ -20,8 +20,8 @@ def generate(problem: str, jobs: int = 20, count: int = 1, seed: int = 0, **opti
     """
     family = import_module(f"noidle.generators.{find_problem(problem).family}")
     draw = getattr(family, problem.replace("-", "_"))
-    jobs, count = _within(jobs, "jobs", 1, MAX_JOBS), _within(count, "count", 0, MAX_JOBS)
-    seed = _within(seed, "the seed", 0, 2**64)
+    jobs, count = within(jobs, "jobs", 1, MAX_JOBS), within(count, "count", 0, MAX_JOBS)
+    seed = within(seed, "the seed", 0, 2**64)
     known = list(inspect.signature(draw).parameters)[3:]
     if unknown := [option for option in options if option not in known]:
         choices = f"choose from {', '.join(known)}" if known else "it has none"
@@ -36,10 +36,3 @@ def generate(problem: str, jobs: int = 20, count: int = 1, seed: int = 0, **opti
             raise InputError(f"cannot generate {problem} with {options}: {error}") from error
         instances.append(Instance(**keys, name=f"{problem}-n{jobs}-s{seed}-{index}"))
     return instances
-
-
-def _within(value: int, what: str, least: int, most: int) -> int:
-    number = whole_number(value, what, limit=most)
-    if number < least:
-        raise InputError(f"{what} is {number}; it must be at least {least}")
-    return number
