@@ -1,14 +1,13 @@
-"""An instance as a series of choices. Chance, enumeration and Hypothesis each make them in their own way."""
+"""Drawing an instance of a domain, rich in ties, zeros and tight windows."""
 
-from collections.abc import Callable
-from itertools import accumulate, combinations, pairwise
+from itertools import accumulate, pairwise
+from operator import add
 from typing import Any, NamedTuple
 
+from crosscheck.validation import graphs
 from crosscheck.validation.domain import Domain
+from crosscheck.validation.picking import Pick, one_of
 from noidle.normalise import OBJECTIVE_NEEDS
-
-Pick = Callable[[int, int], int]
-"""Chooses an integer between two others, both included. The least is the simplest."""
 
 
 class Style(NamedTuple):
@@ -24,6 +23,8 @@ class Style(NamedTuple):
     """There is one arc for every so many that are missing."""
     shaped: bool
     """Whether arcs come in layers and windows around a hidden schedule."""
+    lopsided: bool = False
+    """Whether all times are tiny but one or two of each kind, as in the worst cases of heuristics."""
 
 
 TINY = Style(length=2, release=2, tail=2, slack=1, weight=2, sparsity=1, shaped=False)
@@ -35,26 +36,24 @@ _QUARTERS = (1, 2, 3, 4, 4, 5, 6)
 def draw_style(domain: Domain, jobs: int, pick: Pick) -> Style:
     # Searches and models for these grow with the horizon.
     by_slots = domain.problem.preemptive or domain.machines[-1] > 1
-    length = _one_of((1, 2, 3, 4) if by_slots else (1, 2, 3, 4, 6, 9, 20, 50), pick)
-    work = jobs if domain.problem.unit_jobs else jobs * (length + 1) // 2
+    length = one_of((1, 2, 3, 4) if by_slots else (1, 2, 3, 4, 6, 9, 20, 50), pick)
+    lopsided = length > 9 and pick(0, 1) == 1
+    work = jobs if domain.problem.unit_jobs else length if lopsided else jobs * (length + 1) // 2
     return Style(
         length=length,
-        release=1 + work * _one_of(_QUARTERS, pick) // (4 if domain.machines[-1] == 1 else 6),
-        tail=1 + work * _one_of(_QUARTERS, pick) // 4,
+        release=1 + work * one_of(_QUARTERS, pick) // (8 if domain.problem.name == "fixed-sequences" else 4),
+        tail=1 + work * one_of(_QUARTERS, pick) // 4,
         slack=1 + work * pick(0, 3) // 4,
-        weight=_one_of((1, 2, 4, 10), pick),
-        sparsity=_one_of((jobs, jobs // 2 + 1, 2, 1), pick),
-        shaped=pick(0, 2) > 0,
+        weight=one_of((1, 2, 4, 10), pick),
+        sparsity=one_of((jobs, jobs // 2 + 1, 2, 1), pick),
+        shaped=pick(0, 3) > 0,
+        lopsided=lopsided,
     )
 
 
 def draw_keys(domain: Domain, jobs: int, style: Style, pick: Pick) -> dict[str, Any]:
     """The keys of a valid instance of the domain."""
     return _Drawing(domain, jobs, style, pick).keys()
-
-
-def _one_of(values: tuple[int, ...], pick: Pick) -> int:
-    return values[pick(0, len(values) - 1)]
 
 
 class _Drawing:
@@ -67,7 +66,8 @@ class _Drawing:
             pick,
         )
         self.objective = domain.objectives[pick(0, len(domain.objectives) - 1)]
-        self.machines = pick(domain.machines[0], domain.machines[-1])
+        # With few machines there is less room to dodge the idle rule.
+        self.machines = pick(domain.machines[0], pick(domain.machines[0], domain.machines[-1]))
 
     def has(self, feature: str) -> bool:
         return self.domain.has(feature, self.objective)
@@ -78,14 +78,22 @@ class _Drawing:
     def column(self, least: int, most: int) -> list[int]:
         return [self.pick(least, most) for _ in range(self.jobs)]
 
+    def times(self, least: int, most: int) -> list[int]:
+        if not self.style.lopsided:
+            return self.column(least, most)
+        times = self.column(least, least + 1)
+        for _ in range(self.pick(0, 2)):
+            times[self.pick(0, self.jobs - 1)] = self.pick((least + most) // 2, most)
+        return times
+
     def keys(self) -> dict[str, Any]:
         problem, style = self.problem, self.style
         keys: dict[str, Any] = {"processing": self.lengths()}
         if self.has("releases"):
-            keys["release"] = self.column(0, style.release)
+            keys["release"] = self.times(0, style.release)
         if self.objective == "feasibility" or self.sometimes("deadlines"):
             keys["deadline"] = self.deadlines(keys)
-        keys |= self.objective_columns()
+        keys |= self.objective_columns(keys)
         keys |= self.relations(weighted=set(keys.get("weight", [1])) != {1})
         return keys | {
             "machines": self.machines,
@@ -100,7 +108,7 @@ class _Drawing:
             return [1] * self.jobs
         if self.problem.name == "equal-length-ni":
             return [self.pick(1, self.style.length)] * self.jobs
-        return self.column(1, self.style.length)
+        return self.times(1, self.style.length)
 
     def deadlines(self, keys: dict[str, Any]) -> list[int]:
         lengths, releases = keys["processing"], keys.get("release", [0] * self.jobs)
@@ -127,14 +135,20 @@ class _Drawing:
         start = max(releases[job] + lengths[job] - done[job] for job in order)
         return [start + done[job] for job in range(self.jobs)]
 
-    def objective_columns(self) -> dict[str, Any]:
+    def objective_columns(self, keys: dict[str, Any]) -> dict[str, Any]:
         style = self.style
         reach = style.tail + style.release // 2 * self.has("releases")
         columns: dict[str, Any] = {}
-        if self.has("tails"):
-            columns["delivery"] = self.column(0, style.tail)
+        # With tails and due dates that follow the releases, every job is critical and any delay costs.
+        releases = keys.get("release") if style.shaped and not style.lopsided and self.pick(0, 1) else None
+        if self.has("tails") and releases:
+            columns["delivery"] = [max(releases) - time + self.pick(0, style.slack) for time in releases]
+        elif self.has("tails"):
+            columns["delivery"] = self.times(0, style.tail)
         if OBJECTIVE_NEEDS[self.objective] == "due":
-            columns["due"] = self.column(-(reach // 2) * self.has("negative-due-dates"), reach)
+            most = style.length + style.slack if releases else reach
+            offsets = self.column(-(most // 2) * self.has("negative-due-dates"), most)
+            columns["due"] = list(map(add, offsets, releases)) if releases else offsets
         if OBJECTIVE_NEEDS[self.objective] == "cost":
             regular = not self.sometimes("non-regular-costs")
             columns["cost"] = [self.cost(reach, regular) for _ in range(self.jobs)]
@@ -166,8 +180,7 @@ class _Drawing:
         order = [left.pop(self.pick(0, len(left) - 1)) for _ in range(self.jobs)]
         keys: dict[str, Any] = {}
         if with_arcs:
-            arcs = self.forest() if name == "intree-ni" else self.graph()
-            keys["precedences"] = sorted([order[before], order[after]] for before, after in arcs)
+            keys["precedences"] = sorted([order[before], order[after]] for before, after in self.arcs())
         if name == "fixed-sequences":
             home = self.column(0, self.machines - 1)
             if self.style.shaped and self.pick(0, 9) == 9:
@@ -175,23 +188,13 @@ class _Drawing:
             keys["sequences"] = [[job for job in order if home[job] == at] for at in range(self.machines)]
         return keys
 
-    def forest(self) -> list[tuple[int, int]]:
-        """Each job's successor is one of the few that come next, or none."""
-        arcs = []
-        for job in range(self.jobs - 1):
-            if step := self.pick(0, min(self.jobs - 1 - job, 2 * self.style.sparsity + 1)):
-                arcs.append((job, job + step))
-        return [arc[::-1] for arc in arcs] if self.sometimes("out-trees") else arcs
-
-    def graph(self) -> list[tuple[int, int]]:
-        pairs, sparsity = combinations(range(self.jobs), 2), self.style.sparsity
+    def arcs(self) -> graphs.Arcs:
+        jobs, sparsity, pick = self.jobs, self.style.sparsity, self.pick
+        if self.problem.name == "intree-ni":
+            arcs = graphs.in_forest(jobs, 2 * sparsity + 1, pick)
+            return [(after, before) for before, after in arcs] if self.sometimes("out-trees") else arcs
         if not (self.style.shaped and self.problem.unit_jobs):
-            return [pair for pair in pairs if self.pick(0, sparsity) == sparsity]
-        # Wide and narrow layers in turn are what leaves a machine with nothing to do.
-        layer = list(accumulate(self.column(0, 1)))
-        return [
-            (before, after)
-            for before, after in pairs
-            if (layer[after] == layer[before] + 1 and self.pick(0, 2 * sparsity) > 0)
-            or (layer[after] > layer[before] + 1 and self.pick(0, 2 * sparsity) == 2 * sparsity)
-        ]
+            return graphs.uniform(jobs, sparsity, pick)
+        if pick(0, 1):
+            return graphs.crowded_layers(jobs, self.machines, pick)
+        return graphs.bottlenecks(jobs, self.machines, sparsity, pick)

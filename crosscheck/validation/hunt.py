@@ -57,6 +57,11 @@ class Hunt:
                 return None
         return None
 
+    def fails_in(self, other: Sandbox) -> bool:
+        """Whether the function gives no answer to the counterexample in another sandbox either."""
+        other.slowest = self.examiner.sandbox.slowest
+        return self.finding is not None and other.call(self.finding.instance, other.time_limit).result is None
+
     def _stop_growing(self, instance: Instance) -> None:
         self.notes.append(
             f"Stopped early: it is too slow for {instance.jobs} jobs. A longer time limit reaches further."

@@ -1,11 +1,13 @@
 """The instances of a run: all the tiniest ones, then random ones of growing size."""
 
 from collections.abc import Iterator
+from functools import partial
 from random import Random
 from typing import Any
 
 from crosscheck.validation.domain import Domain
 from crosscheck.validation.drawing import TINY, draw_keys, draw_style
+from crosscheck.validation.picking import every_draw
 from noidle import Instance
 
 _EXHAUSTIVE_SHARE = 4  # at most one part in so many of the budget
@@ -41,28 +43,13 @@ class Trials:
 
 
 def _every_tiny(domain: Domain, jobs: int, room: int) -> list[dict[str, Any]] | None:
-    """Every series of choices, turned like an odometer. None if that gives more than `room` instances."""
-    found: dict[str, dict[str, Any]] = {}
-    wheels: list[list[int]] = []  # each choice so far, and its greatest value
-    position = 0
-
-    def pick(least: int, most: int) -> int:
-        nonlocal position
-        if position == len(wheels):
-            wheels.append([least, most])
-        position += 1
-        return wheels[position - 1][0]
-
-    while len(found) <= room:
-        position = 0
-        keys = draw_keys(domain, jobs, TINY, pick)
+    """None if there are more than `room`."""
+    found = {}
+    for keys in every_draw(partial(draw_keys, domain, jobs, TINY)):
         found[repr(keys)] = keys
-        while wheels and wheels[-1][0] == wheels[-1][1]:
-            wheels.pop()
-        if not wheels:
-            break
-        wheels[-1][0] += 1
-    return list(found.values()) if len(found) <= room else None
+        if len(found) > room:
+            return None
+    return list(found.values())
 
 
 def _share_out(count: int, max_jobs: int, unit_jobs: bool) -> dict[int, int]:

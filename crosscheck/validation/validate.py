@@ -23,10 +23,10 @@ from crosscheck.validation.regression import pytest_source
 from crosscheck.validation.sandbox import Sandbox
 from crosscheck.validation.trials import Trials
 from noidle import InputError, Instance, UnsupportedError
-from noidle.generators.batch import _within
+from noidle.arrays import within
 from noidle.scope import seconds_allowed
 
-DEFAULT_BUDGET = 1500
+DEFAULT_BUDGET = 2000
 DEFAULT_TIME_LIMIT = 5.0
 _MOST_JOBS = 1000
 
@@ -65,7 +65,7 @@ def validate(
         raise InputError('validate runs on import; put the call under `if __name__ == "__main__":`')
     solver = _subject(function)
     claim = make_claim(kind, ratio, solver.exact)
-    seed = _within(seed, "the seed", 0, 2**64)
+    seed = within(seed, "the seed", 0, 2**64)
     if (time_limit := seconds_allowed(time_limit)) == 0:
         raise InputError("the time limit is 0; it must be positive")
     plan: DrawnPlan | GivenPlan
@@ -81,8 +81,8 @@ def validate(
         domain = find_domain(
             problem, objective=objective, include=include, exclude=exclude, machines=machines
         )
-        largest = domain.largest if max_jobs is None else _within(max_jobs, "max_jobs", 1, _MOST_JOBS)
-        plan = DrawnPlan(domain, seed, Trials(domain, seed, _within(budget, "the budget", 1, 10**9), largest))
+        largest = domain.largest if max_jobs is None else within(max_jobs, "max_jobs", 1, _MOST_JOBS)
+        plan = DrawnPlan(domain, seed, Trials(domain, seed, within(budget, "the budget", 1, 10**9), largest))
 
     def hunt_in(sandbox: Sandbox) -> Hunt:
         def report(done: int, label: str) -> None:
@@ -118,38 +118,33 @@ def _subject(function: SolverLike) -> Solver:
     solver = load_solver(function) if isinstance(function, str) else find_solver(function)
     if callable(solver.function):
         try:
-            inspect.signature(solver.function).bind(None, **solver.options, **_offered(solver.function))
+            offered = dict.fromkeys({"time_limit", "threads"} & set(list(solver.parameters)[1:]))
+            inspect.signature(solver.function).bind(None, **{**solver.options, **offered})
         except (TypeError, ValueError) as error:
             raise InputError(f"{solver.name} must take one argument, the Instance: {error}") from None
     return solver
 
 
-def _offered(function: Callable[..., Any]) -> dict[str, None]:
-    """The keywords that a solver gets if it names them."""
-    return dict.fromkeys({"time_limit", "threads"} & set(list(inspect.signature(function).parameters)[1:]))
-
-
 def _hunt_where_it_runs(task: worker.Task, time_limit: float, hunt_in: Callable[[Sandbox], Hunt]) -> Hunt:
-    """A fork breaks some thread pools, so a fatal finding must survive the other way to start, too."""
-    hunt, refusal = None, None
+    """A fork breaks some thread pools, so a crash or a hang in one must show in a fresh interpreter too."""
+    forked, refusal = None, None
     for method in START_METHODS:
         try:
             with Sandbox(task, method, time_limit) as sandbox:
-                if hunt is not None and hunt.finding is not None:
-                    sandbox.slowest = hunt.examiner.sandbox.slowest
-                    if sandbox.call(hunt.finding.instance, time_limit).result is None:
-                        return hunt
+                if forked is not None and forked.fails_in(sandbox):
+                    return forked
                 hunt = hunt_in(sandbox)
         except StartError as error:
             refusal = error
             continue
+        if forked is not None:
+            hunt.notes.append("It crashed or hung in a forked process, so it ran in a fresh interpreter.")
         if method != "fork" or hunt.finding is None or not hunt.finding.fatal or hunt.flaky:
             return hunt
-    if hunt is None:
-        raise InputError(
-            f"{task.solver.name} cannot be sent to another process ({refusal}); name it as FILE.py:FUNCTION"
-        )
-    return hunt
+        forked = hunt
+    if forked is None:
+        raise InputError(f"{task.solver.name} cannot be sent to another process: {refusal}")
+    return forked
 
 
 def _outcome(hunt: Hunt, claim: Claim, coverage: str, seed: int) -> Outcome:

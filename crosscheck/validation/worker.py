@@ -3,7 +3,6 @@
 import ctypes
 import faulthandler
 import functools
-import inspect
 import math
 import os
 import pickle
@@ -25,9 +24,7 @@ from combinatorial.common.compilation import clock
 from crosscheck.command import ProgramError
 from crosscheck.solver import Solver
 from crosscheck.validation.exchange import whole_bound
-from noidle import InputError, Instance, Result, UnsupportedError, WrongResultError
-from noidle.arrays import whole_number
-from noidle.limits import MAX_OBJECTIVE
+from noidle import Instance, Result, UnsupportedError, WrongResultError
 
 READY, COMPILING, COMPILED = "ready", "compiling", "compiled"
 OWN_FOLDER = str(Path(__file__).parents[1]) + os.sep
@@ -94,9 +91,7 @@ def serve(task: Task, requests: BinaryIO, replies: BinaryIO) -> None:
     solver = task.solver
     if callable(solver.function):
         solver = replace(solver, function=_tolerant(solver.function, task.bound_only))
-    watches_clock = (
-        not callable(solver.function) or "time_limit" in inspect.signature(solver.function).parameters
-    )
+    watches_clock = "time_limit" in solver.parameters
     event.register("numba:compiler_lock", _CompileNotices(replies))
     send(replies, READY)
     while True:
@@ -142,15 +137,8 @@ def _call(solver: Solver, instance: Instance, time_limit: float) -> Reply:
         return Reply("exception", f"raises {type(error).__name__}: {error}".removesuffix(": "), _trace(error))
     if "killed" in result.stats:
         return Reply("hang")
-    try:
-        value, bound = (
-            None if number is None else whole_number(number, f"the {what}", limit=MAX_OBJECTIVE)
-            for what, number in (("objective", result.objective), ("bound", result.bound))
-        )
-    except InputError as error:
-        return Reply("invalid", f"gives no valid answer: {error}")
     # The statistics could hold anything, even what cannot be pickled.
-    return Reply("answer", result=replace(result, objective=value, bound=bound, stats={}))
+    return Reply("answer", result=replace(result, stats={}))
 
 
 def _trace(error: BaseException) -> str:
@@ -166,28 +154,17 @@ def _tolerant(function: Callable[..., Any], bound_only: bool) -> Callable[..., A
     @functools.wraps(function, updated=())
     def call(instance: Instance, **options: Any) -> Any:
         # A copy, as compiled code can write to read-only arrays, and an order is timed on the original.
-        answer = _plain(function(instance.replace(), **options))
-        if bound_only and isinstance(answer, Real) and not isinstance(answer, bool):
-            finite = math.isfinite(answer)
-            return Result(status="unknown", bound=whole_bound(float(answer)) if finite else None)
+        answer = function(instance.replace(), **options)
+        if isinstance(answer, Iterator):
+            return list(answer)  # here, so that an error in a generator counts as the function's own
+        if bound_only and (isinstance(answer, Real) or getattr(answer, "shape", None) == ()):
+            return _as_bound(float(answer))
         return answer
 
     return call
 
 
-def _plain(answer: Any) -> Any:
-    """What is natural to return, in the forms that `as_result` reads."""
-    if isinstance(answer, Iterator):
-        answer = list(answer)  # here, so that an error in a generator counts as the function's own
-    if isinstance(answer, np.generic | np.ndarray) and not answer.ndim:
-        answer = answer.item()
-    if isinstance(answer, float) and answer == math.inf:
-        return None
-    if (
-        isinstance(answer, tuple)
-        and len(answer) == 2
-        and isinstance(answer[0], Real) != isinstance(answer[1], Real)
-    ):
-        value, schedule = answer if isinstance(answer[0], Real) else answer[::-1]
-        return None if schedule is None else Result(status="feasible", objective=value, schedule=schedule)
-    return answer
+def _as_bound(bound: float) -> Result | float:
+    if math.isfinite(bound):
+        return Result(status="unknown", bound=whole_bound(bound))
+    return Result(status="unknown") if bound < 0 else bound
