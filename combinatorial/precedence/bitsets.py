@@ -30,7 +30,7 @@ def add_all(bits: IntArray, others: IntArray) -> None:
 @kernel(_nrt=False, forceinline=True)
 def lowest_member(index: int, word: int) -> int:
     """The least member in a word that is not 0, given the word's index in its set."""
-    return 64 * index + int(trailing_zeros(word))
+    return 64 * index + int(trailing_zeros(word))  # type: ignore[call-arg]
 
 
 @kernel(_nrt=False, forceinline=True)

@@ -1,10 +1,15 @@
-"""`coffman-graham`: unit jobs with any precedences on two machines."""
+"""`coffman-graham`: unit jobs with any precedences on two machines.
+
+A no-idle schedule has a left part of single jobs, a middle of pairs and a right part of single jobs.
+Its makespan is n less the number of pairs, so the task is to find the longest middle.
+"""
 
 import numpy as np
 
 from combinatorial.common.graph import adjacency
 from combinatorial.common.kernel import kernel
 from combinatorial.common.run import Run
+from combinatorial.common.watch import should_stop
 from combinatorial.precedence.reduction import reduce_arcs, renumbered
 from combinatorial.precedence.two_machine_list import (
     Progress,
@@ -15,13 +20,13 @@ from combinatorial.precedence.two_machine_list import (
     run_job,
     undo,
 )
-from combinatorial.precedence.two_machine_middle import best_left_part, run_with_ancestors
 from noidle.arrays import IntArray
 from noidle.instance import Instance
 from noidle.result import Result
 from noidle.schedule import Schedule
 from noidle.scope import Scope
 
+_JOBS_BETWEEN_POLLS = 1024
 _SCOPE = Scope(objectives=("makespan",), features={"precedences", "parallel machines"})
 
 
@@ -47,50 +52,73 @@ def _solve(jobs: int, arcs: IntArray, may_idle: bool, watch: int) -> tuple[IntAr
     """Each job's slot and machine, the makespan and a lower bound."""
     order, reduced, is_reduced = reduce_arcs(jobs, arcs, watch)
     listed = by_decreasing_label(adjacency(jobs, reduced, True))
-    reduced = renumbered(reduced, listed)
-    progress = nothing_run(adjacency(jobs, reduced, False))
-    is_second = _finish_list_schedule(progress, 0)
-    sequence = progress.trail.copy()
-    most_pairs = is_second.sum() if is_reduced else jobs // 2
-
+    progress = nothing_run(adjacency(jobs, renumbered(reduced, listed), False))
+    is_second = np.zeros(jobs, np.int64)
+    most_pairs = _list_schedule(progress, is_second, 0)
+    if not is_reduced:
+        most_pairs = jobs // 2
     if not may_idle:
-        pairs = _keep_longest_middle(is_second)
-        if is_reduced and pairs < most_pairs:
-            predecessors = adjacency(jobs, reduced, True)
-            undo(progress, jobs, 0)
-            last, pairs, finished = best_left_part(progress, predecessors, pairs, most_pairs, watch)
-            most_pairs = pairs if finished else most_pairs
-            if last < jobs:
-                progress = nothing_run(progress.successors)
-                left = run_with_ancestors(progress, predecessors, 0, last)
-                is_second, sequence = _finish_list_schedule(progress, left), progress.trail
-                _keep_longest_middle(is_second)
+        left, pairs = _best_left_part(progress, _keep_longest_middle(is_second), most_pairs, watch)
+        most_pairs = pairs if is_reduced else most_pairs
+        _list_schedule(progress, is_second, left)
+        _keep_longest_middle(is_second)
 
     starts, machine = np.empty(jobs, np.int64), np.empty(jobs, np.int64)
     makespan = 0
     for position in range(jobs):
-        job = order[listed[sequence[position]]]
+        job = order[listed[progress.trail[position]]]
         makespan += 1 - is_second[position]
         starts[job], machine[job] = makespan - 1, is_second[position]
     return starts, machine, makespan, jobs - most_pairs
 
 
-@kernel
-def _finish_list_schedule(progress: Progress, count: int) -> IntArray:
-    """Complete the trail after a left part. Marks each position that shares a slot with the one before."""
+@kernel(_nrt=False)
+def _best_left_part(progress: Progress, pairs: int, most_pairs: int, watch: int) -> tuple[int, int]:
+    """The size of a left part that allows more than `pairs` pairs, else 0; and a bound on the pairs.
+
+    Some best left part is a prefix of the list whose last job follows all its others. After it, no
+    schedule opens with more pairs than the list's, so the right part need not be chosen.
+    """
+    successors, jobs = progress.successors, len(progress.trail)
+    best = left = work = 0
+    farthest = 0  # the first job that can follow all the left part's
+    while pairs < min(most_pairs, (jobs - left - 1) // 2):
+        if work >= _JOBS_BETWEEN_POLLS:
+            work = 0
+            if should_stop(watch):
+                pairs = most_pairs
+                break
+        job, left = left, run_job(progress, left, left)
+        if farthest <= job:
+            end = run_full_slots(progress, left)
+            undo(progress, end, left)
+            work += end - job
+            if (end - left) // 2 > pairs:
+                best, pairs = left, (end - left) // 2
+        first_successor = jobs
+        for arc in range(successors.offsets[job], successors.offsets[job + 1]):
+            first_successor = min(first_successor, successors.targets[arc])
+        farthest = max(farthest, first_successor)
+    undo(progress, left, 0)
+    return best, pairs
+
+
+@kernel(_nrt=False)
+def _list_schedule(progress: Progress, is_second: IntArray, left: int) -> int:
+    """Run `left` jobs singly and the rest in pairs where possible, and return the number of pairs.
+
+    `is_second` marks the positions of the trail that share a slot with the one before.
+    """
     jobs = len(progress.trail)
-    position = 0
-    for job in range(jobs):  # the list's order respects the precedences
-        if progress.has_run[job]:
-            progress.trail[position] = job
-            position += 1
-    is_second = np.zeros(jobs, np.int64)
+    count = pairs = 0
     while count < jobs:
-        end = run_full_slots(progress, count)
-        for position in range(count + 1, end, 2):
-            is_second[position] = 1
+        end = count if count < left else run_full_slots(progress, count)
+        for position in range(count, min(end + 1, jobs)):
+            is_second[position] = (position - count) % 2
+        pairs += (end - count) // 2
         count = run_job(progress, end, first_ready(progress)) if end < jobs else end
-    return is_second
+    undo(progress, jobs, 0)
+    return pairs
 
 
 @kernel

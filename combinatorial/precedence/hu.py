@@ -6,7 +6,7 @@ from combinatorial.common.graph import adjacency, topological_order
 from combinatorial.common.kernel import kernel
 from combinatorial.common.run import Run
 from noidle.arrays import IntArray
-from noidle.classify import tree_shape as tree_shape
+from noidle.classify import tree_shape
 from noidle.instance import Instance
 from noidle.result import Result
 from noidle.schedule import Schedule

@@ -1,7 +1,8 @@
 """Longest paths with arcs of either sign, or a positive circuit.
 
 Components are settled in topological order, so an acyclic graph takes linear time. Within one, each
-Bellman-Ford pass scans a node at most once, greatest gain first. Tarjan's subtree disassembly skips
+Bellman-Ford pass scans a node at most once. Passes take turns at Goldberg and Radzik's topological order
+and at greatest gain first, since either alone is slow on some graphs. Tarjan's subtree disassembly skips
 the nodes whose labels are out of date, and sees a positive circuit the moment that it closes.
 O(nk log n) for n nodes and k arcs at worst, and a few passes in practice.
 """
@@ -11,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from combinatorial.common.graph import Graph
-from combinatorial.common.heap import heap_pop, heap_push, new_heap
+from combinatorial.common.heap import Heap, heap_pop, heap_push, new_heap
 from combinatorial.common.kernel import kernel
 from combinatorial.common.watch import should_stop
 from combinatorial.precedence.components import strong_components
@@ -19,6 +20,7 @@ from noidle.arrays import IntArray
 
 NONE = -1
 _SCANS_BETWEEN_POLLS = 4096
+_BEFORE_ANY_GAIN = -(1 << 62)
 
 
 class Paths(NamedTuple):
@@ -36,32 +38,45 @@ class _Tree(NamedTuple):
     depth: IntArray
 
 
+class _Search(NamedTuple):
+    """Scratch space for a depth-first search."""
+
+    reached_in: IntArray  # the last pass that reached each node
+    path: IntArray
+    next_arc: IntArray
+
+
 @kernel
 def longest_paths(graph: Graph, length: IntArray, floor: IntArray, watch: int) -> Paths:
     """The least labels, no lower than `floor`, with label[w] >= label[v] + length on each arc (v, w)."""
     nodes = len(floor)
     order, component = strong_components(graph)
     label, last_arc, tree = floor.copy(), np.full(nodes, NONE), _star(nodes)
-    scanned_label = np.full(nodes, NONE)
-    scanned_in = np.zeros(nodes, np.int64)
+    scanned_label, scanned_in = np.full(nodes, NONE), np.zeros(nodes, np.int64)
+    search = _Search(np.zeros(nodes, np.int64), np.empty(nodes, np.int64), np.empty(nodes, np.int64))
     heap = new_heap(nodes + len(length))
-    next_pass = np.empty(nodes, np.int64)
     settled = passes = scans = 0
     while settled < nodes:
         current = component[order[settled]]
-        waiting = current - settled
-        for index in range(waiting):
-            next_pass[index] = order[settled + index]
+        pending, waiting = order[settled:current], current - settled
+        by_gain = True
         while waiting:
             passes += 1
-            size = 0
-            for node in next_pass[:waiting]:
-                size = heap_push(heap, size, scanned_label[node] - label[node], node)
+            by_gain, size = not by_gain, 0
+            for node in pending[:waiting]:
+                if by_gain:
+                    size = heap_push(heap, size, scanned_label[node] - label[node], node)
+                elif tree.depth[node] != NONE and search.reached_in[node] != passes:
+                    size = _queue_reachable(graph, length, label, component, search, passes, heap, size, node)
             waiting = 0
             while size:
                 node = heap.item[0]
                 size = heap_pop(heap, size)
-                if scanned_in[node] == passes or tree.depth[node] == NONE:
+                if (
+                    scanned_in[node] == passes
+                    or tree.depth[node] == NONE
+                    or label[node] == scanned_label[node]
+                ):
                     continue
                 scanned_in[node], scanned_label[node] = passes, label[node]
                 scans += 1
@@ -77,11 +92,42 @@ def longest_paths(graph: Graph, length: IntArray, floor: IntArray, watch: int) -
                     if scanned_in[target] != passes and component[target] == current:
                         size = heap_push(heap, size, scanned_label[target] - reached, target)
                     elif label[target] == scanned_label[target]:
-                        next_pass[waiting] = target
+                        pending[waiting] = target
                         waiting += 1
                     label[target] = reached
         settled = current
     return Paths(label, last_arc, NONE, True)
+
+
+@kernel(_nrt=False)
+def _queue_reachable(
+    graph: Graph,
+    length: IntArray,
+    label: IntArray,
+    component: IntArray,
+    search: _Search,
+    this_pass: int,
+    heap: Heap,
+    size: int,
+    root: int,
+) -> int:
+    """Queue what arcs without slack reach from `root`, in reverse postorder and ahead of any gain."""
+    depth, search.path[0], search.next_arc[0] = 0, root, graph.offsets[root]
+    search.reached_in[root] = this_pass
+    while depth >= 0:
+        node, arc = search.path[depth], search.next_arc[depth]
+        if arc == graph.offsets[node + 1]:
+            size = heap_push(heap, size, _BEFORE_ANY_GAIN - size, node)
+            depth -= 1
+            continue
+        search.next_arc[depth] += 1
+        target = graph.targets[arc]
+        is_new = search.reached_in[target] != this_pass and component[target] == component[root]
+        if is_new and label[node] + length[arc] >= label[target]:
+            depth += 1
+            search.path[depth], search.next_arc[depth] = target, graph.offsets[target]
+            search.reached_in[target] = this_pass
+    return size
 
 
 @kernel

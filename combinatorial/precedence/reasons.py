@@ -53,9 +53,7 @@ class Reasons(NamedTuple):
             cause = f"the machine starts at {start}"
         else:
             end = start + self.blocks.duration[origin]
-            cause = (
-                f"to be homogeneous machine {origin} must work until the last one starts, at {end} or later"
-            )
+            cause = f"homogeneity keeps machine {origin} busy until the last one starts, at {end} or later"
         return self._join([cause, *self._precedences(arcs)])
 
     def _path_to(self, block: int) -> tuple[list[int], int]:

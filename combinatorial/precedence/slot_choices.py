@@ -9,9 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from combinatorial.common.kernel import kernel
+from combinatorial.common.watch import should_stop
 from combinatorial.precedence.bitsets import contains, count_bits, lowest_member, toggle, words_for
 from combinatorial.precedence.slot_graph import RankedGraph
 from noidle.arrays import IntArray
+
+NODE_COST = 64  # the patience that a new node uses up
+_PATIENCE_BETWEEN_POLLS = 1 << 18
 
 
 class Choices(NamedTuple):
@@ -34,11 +38,14 @@ def new_choices(jobs: int) -> Choices:
 
 @kernel(_nrt=False)
 def list_candidates(
-    choices: Choices, graph: RankedGraph, done: IntArray, count: int, alive: int
-) -> tuple[int, int]:
-    """Fill in the jobs left and the candidates, and return how many there are of each."""
+    choices: Choices, graph: RankedGraph, done: IntArray, count: int, alive: int, most: int
+) -> tuple[int, int, bool]:
+    """Fill in the jobs left and the candidates, giving up after `most` ready jobs.
+
+    Returns how many there are of each, and whether the lists are complete.
+    """
     first_word, stop = graph.first_word[count], graph.stop[count]
-    left = candidates = 0
+    left = ready = candidates = 0
     for index in range(first_word, words_for(stop)):
         choices.ready[index] = 0
         word = ~done[index - first_word]
@@ -46,16 +53,20 @@ def list_candidates(
             job = lowest_member(index, word)
             word &= word - 1
             if graph.ancestors[job] <= count and _is_ready(graph, done, 64 * first_word, job):
-                dominators = 0
-                for lower in range(first_word, index + 1):
+                if ready == most:
+                    return left, candidates, False
+                ready += 1
+                dominators, lower = 0, first_word
+                while lower <= index and dominators < alive:
                     dominators += count_bits(choices.ready[lower] & graph.dominators[job, lower])
+                    lower += 1
                 toggle(choices.ready, job)
                 if dominators < alive:
                     choices.place[candidates], choices.dominators[candidates] = left, dominators
                     candidates += 1
             choices.left[left] = job
             left += 1
-    return left, candidates
+    return left, candidates, True
 
 
 @kernel(_nrt=False, forceinline=True)
@@ -93,13 +104,19 @@ def first_choice(choices: Choices, left: int, candidates: int, load: int, room: 
 
 
 @kernel(_nrt=False)
-def next_choice(choices: Choices, graph: RankedGraph, load: int, patience: int) -> tuple[bool, int]:
+def next_choice(
+    choices: Choices, graph: RankedGraph, load: int, patience: int, watch: int
+) -> tuple[bool, int]:
     """Step on in lexicographic order. Returns whether there was a next choice, and the patience left.
 
-    Each candidate tried costs one unit of patience. If that runs out, choices may remain.
+    Each candidate tried costs one unit of patience. If none is left, choices may remain.
     """
     depth = load - 1
     while depth >= 0 and patience > 0:
+        if patience % _PATIENCE_BETWEEN_POLLS > _PATIENCE_BETWEEN_POLLS - 2 * NODE_COST and should_stop(
+            watch
+        ):
+            return False, 0
         choices.chosen[depth] += 1
         patience -= 1
         if choices.chosen[depth] > choices.latest[depth]:

@@ -4,6 +4,7 @@ Between two slots `alive` machines may still work, and `spare` of those are free
 load was alive - spare, and a lower load ends the stretch of some machines for good.
 """
 
+from math import isqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -19,12 +20,15 @@ ALLOWED, NO_IDLE, HOMOGENEOUS = range(3)
 RULES = {"allowed": ALLOWED, "no-idle": NO_IDLE, "homogeneous": HOMOGENEOUS}
 
 _MOST_TABLE_ENTRIES = 1 << 25
+_STEPS_PER_WIDTH = 1 << 25
 
 
 class Profiles(NamedTuple):
     rule: int
     machines: int
-    slots_needed: NDArray[np.int16]  # by jobs run, alive and spare; or by jobs run alone, as [:, 0, 0]
+    step: int
+    grade: IntArray  # the table's index for each number of machines
+    slots_needed: NDArray[np.int16]  # by jobs run, grade of alive and grade of spare
 
 
 @kernel(_nrt=False, forceinline=True)
@@ -40,33 +44,58 @@ def machines_after(rule: int, alive: int, spare: int, load: int) -> tuple[int, i
 @kernel(_nrt=False, forceinline=True)
 def slots_needed(profiles: Profiles, count: int, alive: int, spare: int) -> int:
     """A lower bound on the slots that remain after any `count` jobs."""
-    last = profiles.slots_needed.shape[1] - 1
-    return int(np.int64(profiles.slots_needed[count, min(alive, last), min(spare, last)]))
+    return int(np.int64(profiles.slots_needed[count, profiles.grade[alive], profiles.grade[spare]]))
+
+
+def affordable_step(jobs: int, machines: int, width: int) -> int:
+    """The finest step for `shortest_profiles` that memory allows and a sweep of this width repays."""
+    grades = min(isqrt(_MOST_TABLE_ENTRIES // jobs), _STEPS_PER_WIDTH * width // (jobs * machines))
+    return -(-(machines + 1) // max(grades, 1))
 
 
 @kernel
-def shortest_profiles(graph: RankedGraph, machines: int, rule: int, watch: int) -> Profiles:
-    """Solve the relaxation that remembers how many jobs have run, but not which. O(nm^3).
+def shortest_profiles(graph: RankedGraph, machines: int, rule: int, step: int, watch: int) -> Profiles:
+    """Solve the relaxation that remembers how many jobs have run, but not which. O(nm^2 / step).
 
-    It is exact for a series of layers. With too many machines for the table, it drops the idle rule.
+    Numbers of machines are rounded up to m, m - step and so on. With step 1 the bound is exact for a
+    series of layers.
     """
-    jobs = len(graph.tail)
-    has_rule = rule != ALLOWED and jobs * (machines + 1) ** 2 <= _MOST_TABLE_ENTRIES
-    side = machines + 1 if has_rule else 1
-    profiles = Profiles(rule, machines, np.zeros((jobs + 1, side, side), np.int16))
-    widest = _widest_slots(graph, machines)
+    if rule == ALLOWED:  # every machine stays alive and spare
+        step = machines + 1
+    jobs, grades = len(graph.tail), machines // step + 1
+    grade = np.empty(machines + 1, np.int64)
+    for number in range(machines + 1):
+        grade[number] = (machines - number) // step
+    profiles = Profiles(rule, machines, step, grade, np.zeros((jobs + 1, grades, grades), np.int16))
+    widest, if_falling = _widest_slots(graph, machines), np.empty(grades, np.int64)
     for count in range(jobs - 1, -1, -1):
         if should_stop(watch):
             break
-        for alive in range(1 if has_rule else machines, machines + 1):
-            for spare in range(0 if has_rule else machines, alive + 1):
-                after = jobs
-                for load in range(1, min(alive, widest[count]) + 1):
-                    left = machines_after(rule, alive, spare, load)
-                    after = min(after, slots_needed(profiles, count + load, left[0], left[1]))
-                needed = 1 + max(after, graph.tail[count])
-                profiles.slots_needed[count, min(alive, side - 1), min(spare, side - 1)] = needed
+        # Where the load falls the next state does not depend on `alive`, and where it does not fall it
+        # does not depend on `spare`. So each entry adds only `step` loads to two running minima.
+        for index in range(grades):
+            if_falling[index] = jobs
+        for alive in range((machines - 1) % step + 1, machines + 1, step):
+            otherwise, stop = jobs, min(alive, widest[count]) + 1
+            for spare in range(alive % step, alive + 1, step):
+                last_load = max(alive - spare, 1)
+                otherwise = min(otherwise, _least_after(profiles, count, alive, spare, last_load, stop))
+                stop = min(stop, last_load)
+                falling = _least_after(profiles, count, alive, spare, max(last_load - step, 1), stop)
+                if_falling[grade[spare]] = min(if_falling[grade[spare]], falling)
+                after = max(min(otherwise, if_falling[grade[spare]]), graph.tail[count])
+                profiles.slots_needed[count, grade[alive], grade[spare]] = 1 + after
     return profiles
+
+
+@kernel(_nrt=False, forceinline=True)
+def _least_after(profiles: Profiles, count: int, alive: int, spare: int, first: int, stop: int) -> int:
+    """The fewest slots needed after one with a load in first .. stop - 1."""
+    least = len(profiles.slots_needed)
+    for load in range(first, stop):
+        still_alive, still_spare = machines_after(profiles.rule, alive, spare, load)
+        least = min(least, slots_needed(profiles, count + load, still_alive, still_spare))
+    return least
 
 
 @kernel

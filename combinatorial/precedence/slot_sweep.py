@@ -8,6 +8,7 @@ from combinatorial.common.kernel import kernel
 from combinatorial.common.watch import should_stop
 from combinatorial.precedence.bitsets import lowest_member, toggle, words_for
 from combinatorial.precedence.slot_choices import (
+    NODE_COST,
     Choices,
     chosen_job,
     first_choice,
@@ -36,8 +37,7 @@ from combinatorial.precedence.slot_profile import ALLOWED, Profiles, machines_af
 from noidle.arrays import IntArray
 
 _OFFSPRING = 4  # new nodes of one load, as a multiple of the width
-_TRIES_PER_NODE = 64
-_NODES_BETWEEN_POLLS = 4096
+_PARENTS_BETWEEN_POLLS = 16
 
 
 class Outcome(NamedTuple):
@@ -71,11 +71,12 @@ def sweep(
     _write_root(nodes, machines, floor)
     start, size, made, lost = 0, 1, 0, target + 1
     for elapsed in range(1, target + 1):
-        level = _Level(size, elapsed, target, _TRIES_PER_NODE * (_OFFSPRING * width // (size - start)))
+        level = _Level(size, elapsed, target, NODE_COST * (_OFFSPRING * width // (size - start)))
         for parent in range(start, level.start):
-            size, lost, stopped = _branch(nodes, choices, graph, profiles, level, parent, size, lost, watch)
+            size, lost = _branch(nodes, choices, graph, profiles, level, parent, size, lost, watch)
             if size > level.start and nodes.facts[size - 1, COUNT] == jobs:
                 return Outcome(_slots(nodes, graph, size - 1, elapsed), min(lost, elapsed), made, False)
+            stopped = parent % _PARENTS_BETWEEN_POLLS == 0 and should_stop(watch)
             if stopped or size > capacity:
                 return Outcome(no_slots, floor, made, not stopped)
         made += size - level.start
@@ -97,17 +98,18 @@ def _branch(
     size: int,
     lost: int,
     watch: int,
-) -> tuple[int, int, bool]:
-    """Add the parent's children. Returns the number of nodes, the least bound lost, and whether to stop."""
+) -> tuple[int, int]:
+    """Add the parent's children. Returns the number of nodes, and the least bound of those not made."""
     facts = nodes.facts
-    count, slots_left = int(facts[parent, COUNT]), level.target - level.elapsed
-    left, candidates = list_candidates(choices, graph, nodes.done[parent], count, facts[parent, ALIVE])
-    most, measured = min(candidates, facts[parent, ALIVE]), 0
+    count, slots_left = facts[parent, COUNT], level.target - level.elapsed
+    was_alive, was_spare = facts[parent, ALIVE], facts[parent, SPARE]
+    left, candidates, complete = list_candidates(
+        choices, graph, nodes.done[parent], count, was_alive, was_alive + level.patience
+    )
+    most, measured = min(candidates, was_alive), 0
     # Where machines may idle, holding a job back gains nothing.
     for load in range(most, most - 1 if profiles.rule == ALLOWED else 0, -1):
-        alive, spare = machines_after(
-            profiles.rule, int(facts[parent, ALIVE]), int(facts[parent, SPARE]), load
-        )
+        alive, spare = machines_after(profiles.rule, was_alive, was_spare, load)
         needed = max(slots_needed(profiles, count + load, alive, spare), facts[parent, BOUND] - level.elapsed)
         needed = max(needed, -((count + load - len(graph.tail)) // alive))
         if needed > slots_left:
@@ -125,15 +127,13 @@ def _branch(
             facts[size, ALIVE], facts[size, SPARE], facts[size, BOUND] = alive, spare, bound
             if admit(nodes, size, level.start):
                 size += 1
-                patience -= _TRIES_PER_NODE
+                patience -= NODE_COST
                 if size == len(facts) - 1 or count + load == len(graph.tail):
-                    return size, lost, False
-                if size % _NODES_BETWEEN_POLLS == 0 and should_stop(watch):
-                    return size, lost, True
-            more, patience = next_choice(choices, graph, load, patience)
-        if patience <= 0:
+                    return size, lost
+            more, patience = next_choice(choices, graph, load, patience, watch)
+        if patience <= 0 or not complete:
             lost = min(lost, level.elapsed + needed)
-    return size, lost, parent % 16 == 0 and should_stop(watch)
+    return size, lost
 
 
 @kernel(_nrt=False)

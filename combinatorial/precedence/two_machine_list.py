@@ -51,7 +51,6 @@ class Progress(NamedTuple):
 
     successors: Graph
     trail: IntArray  # the jobs that have run, in order; the caller keeps their number
-    has_run: IntArray
     obstacles: IntArray  # predecessors still to run, plus 1 once the job has run itself
     ready: IntArray  # a bitset
     ready_words: IntArray  # a bitset of the words of `ready` that are not 0
@@ -64,7 +63,6 @@ def nothing_run(successors: Graph) -> Progress:
         successors,
         np.empty(jobs, np.int64),
         np.zeros(jobs, np.int64),
-        np.zeros(jobs, np.int64),
         np.zeros(words_for(jobs), np.int64),
         np.zeros(words_for(words_for(jobs)), np.int64),
     )
@@ -75,10 +73,10 @@ def nothing_run(successors: Graph) -> Progress:
     return progress
 
 
-@kernel(_nrt=False)
+@kernel(_nrt=False, forceinline=True)
 def run_job(progress: Progress, count: int, job: int) -> int:
     """Add a job to the `count` that have run, and return their new number."""
-    progress.trail[count], progress.has_run[job] = job, 1
+    progress.trail[count] = job
     _add_obstacle(progress, job)
     for arc in range(progress.successors.offsets[job], progress.successors.offsets[job + 1]):
         _remove_obstacle(progress, progress.successors.targets[arc])
@@ -86,15 +84,13 @@ def run_job(progress: Progress, count: int, job: int) -> int:
 
 
 @kernel(_nrt=False)
-def undo(progress: Progress, count: int, kept: int) -> int:
-    """Take back all but the first `kept` jobs, and return that number."""
+def undo(progress: Progress, count: int, kept: int) -> None:
+    """Take back all but the first `kept` jobs. The trail stays as it is."""
     for position in range(count - 1, kept - 1, -1):
         job = progress.trail[position]
-        progress.has_run[job] = 0
         for arc in range(progress.successors.offsets[job], progress.successors.offsets[job + 1]):
             _add_obstacle(progress, progress.successors.targets[arc])
         _remove_obstacle(progress, job)
-    return kept
 
 
 @kernel(_nrt=False)

@@ -122,14 +122,24 @@ def _arcs_into(rng: np.random.Generator, first: Ints, stop: Ints, density: float
 
 
 def _layers(rng: np.random.Generator, jobs: int, widths: Ints, density: float) -> Ints:
-    bounds = np.minimum(np.append(widths.cumsum(), jobs), jobs)
-    layer = np.searchsorted(bounds, np.arange(jobs), side="right")
-    return _arcs_into(rng, bounds[layer], bounds[layer + 1], density)
+    """Layers in series. Each job keeps an arc to the layers on both sides, or the series would fall apart."""
+    bounds = np.minimum(np.concatenate(([0], widths.cumsum(), [jobs])), jobs)
+    layer = np.searchsorted(bounds, np.arange(jobs), side="right") - 1
+    first, stop = bounds[layer + 1], bounds[layer + 2]
+    arcs = [_arcs_into(rng, first, stop, density)]
+    before, after = np.flatnonzero(first < stop), np.flatnonzero(layer > 0)
+    arcs.append(np.column_stack((before, rng.integers(first[before], stop[before]))))
+    arcs.append(np.column_stack((rng.integers(bounds[layer[after] - 1], bounds[layer[after]]), after)))
+    return _distinct(np.concatenate(arcs), jobs)
+
+
+def _distinct(arcs: Ints, jobs: int) -> Ints:
+    return np.column_stack(np.divmod(np.unique(arcs[:, 0] * jobs + arcs[:, 1]), jobs))
 
 
 def _layered(rng: np.random.Generator, jobs: int, machines: int) -> Ints:
     widths = np.where(rng.random(jobs) < 0.4, 1, rng.integers(2, 2 * machines + 1, jobs))
-    return _layers(rng, jobs, widths, 0.95)
+    return _layers(rng, jobs, widths, 0.9)
 
 
 def _banded(rng: np.random.Generator, jobs: int, machines: int) -> Ints:
@@ -149,7 +159,7 @@ def _backbone(rng: np.random.Generator, jobs: int, machines: int) -> Ints:
 
 def _sparse(rng: np.random.Generator, jobs: int, machines: int) -> Ints:
     ends = np.sort(rng.integers(0, jobs, (rng.integers(jobs, 4 * jobs), 2)), axis=1)
-    return np.unique(ends[ends[:, 0] < ends[:, 1]], axis=0)
+    return _distinct(ends[ends[:, 0] < ends[:, 1]], jobs)
 
 
 GRAPH_FAMILIES: dict[str, Callable[[np.random.Generator, int, int], Ints]] = {

@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
@@ -13,7 +15,7 @@ def earliest_ends(instance):
     """Plain Bellman-Ford on the jobs, with each rule written out. None if there is no schedule."""
     length = instance.processing.tolist()
     used = [sequence.tolist() for sequence in instance.sequences if len(sequence)]
-    neighbours = [pair for jobs in used for pair in zip(jobs, jobs[1:], strict=False)]
+    neighbours = [pair for jobs in used for pair in pairwise(jobs)]
     arcs = [(first, second, length[first]) for first, second in instance.precedences.tolist() + neighbours]
     if instance.idle != "allowed":
         arcs += [(second, first, -length[first]) for first, second in neighbours]
@@ -108,7 +110,7 @@ def test_names_the_machines_that_cannot_meet():
 def test_names_the_wait_that_homogeneity_forces():
     keys = {"release": [0, 7], "deadline": [3, 9], "idle": "homogeneous"}
     message = why_infeasible([1, 1], sequences=[[0], [1]], **keys)
-    assert "machine 0 must work until the last one starts, at 7 or later" in message
+    assert "keeps machine 0 busy until the last one starts, at 7 or later" in message
 
 
 def ring(machines, slack):
