@@ -1,4 +1,4 @@
-"""The CP-SAT and MIP models. Each name loads when it is first used, so one back end never imports the other."""
+"""The CP-SAT and MIP models. Each name loads when first used, so one back end never imports the other."""
 
 import lazy_loader
 

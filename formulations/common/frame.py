@@ -68,10 +68,7 @@ class Frame(Shop):
         if self.instance.objective not in ("makespan", "max-lateness") or self.has_holes:
             return None
         # A job that cannot matter gets the largest tail with which it still does not.
-        tails = [curves.highest(curve) - curve[-1].last for curve in self.cost]
-        for before, after in reversed(self.arcs):
-            tails[before] = max(tails[before], tails[after] + self.processing[after])
-        return tails
+        return self.pushed_tails([curves.highest(curve) - curve[-1].last for curve in self.cost])
 
 
 def too_large(instance: Instance) -> str | None:

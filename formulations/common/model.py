@@ -184,7 +184,7 @@ def build_and_solve(
             solver=solver,
             status="unknown",
             notation=instance.notation,
-            message=f"stopped {'by Ctrl-C' if interrupted else 'at the time limit'} while building the model",
+            message="stopped by Ctrl-C" if interrupted else "the time limit passed while the model was built",
             build_seconds=timer.elapsed(),
             interrupted=interrupted,
         )

@@ -35,7 +35,7 @@ def objective_size(frame: Frame) -> int:
 
 
 def _work_bound(frame: Frame, heads: list[int], tails: list[int]) -> int:
-    """The jobs from some head on need that head, their work spread over the machines, and their least tail."""
+    """The jobs from some head on need that head, their share of work a machine, and their least tail."""
     jobs = sorted(zip(heads, frame.processing, tails, strict=True))
     least_tails = reversed(list(accumulate((tail for _, _, tail in reversed(jobs)), min)))
     before = with_work_before((head, length) for head, length, _ in jobs)

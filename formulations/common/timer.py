@@ -37,14 +37,13 @@ def run_stoppable(work: Callable[[], Value], stop: Callable[[], object]) -> tupl
     interrupted = False
     with ThreadPoolExecutor(1) as pool:
         running = pool.submit(work)
-        while not running.done():
-            try:
-                if interrupted:
-                    stop()  # again and again: a request that comes before the search starts is lost
+        try:
+            while not running.done():
                 wait([running], POLL_SECONDS)
-            except KeyboardInterrupt:
-                interrupted = True
-            except BaseException:  # from another signal handler; leaving the block waits for the thread
-                stop()
-                raise
+        except KeyboardInterrupt:
+            interrupted = True
+        finally:
+            while not running.done():
+                stop()  # again and again: a request that comes before the search starts is lost
+                wait([running], POLL_SECONDS)
     return running.result(), interrupted

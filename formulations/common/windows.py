@@ -2,13 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from graphlib import CycleError, TopologicalSorter
+from graphlib import CycleError
 from itertools import pairwise
 from typing import NamedTuple
 
+from formulations.common.order import Arc, PartialOrder
 from noidle.instance import Instance
-
-Arc = tuple[int, int]
 
 
 class NoScheduleError(Exception):
@@ -28,8 +27,8 @@ class Shop:
 
     processing: list[int]
     work: int
-    arcs: list[Arc]
-    """Precedences and neighbours in a fixed sequence. The arcs into a job come before those out of it."""
+    order: PartialOrder
+    """The precedences and the fixed sequences."""
     machines: int
     sequences: list[list[int]] | None
     idle: str
@@ -40,6 +39,10 @@ class Shop:
         return len(self.processing)
 
     @property
+    def arcs(self) -> list[Arc]:
+        return self.order.arcs
+
+    @property
     def unit(self) -> bool:
         return self.work == self.jobs
 
@@ -47,6 +50,12 @@ class Shop:
     def one_stretch(self) -> bool:
         """Whether some machine works at every moment from the first start to the last end."""
         return self.idle == "homogeneous" or (self.idle == "no-idle" and self.machines == 1)
+
+    def pushed_heads(self, heads: list[int]) -> list[int]:
+        return self.order.pushed(heads, self.processing, self.machines)
+
+    def pushed_tails(self, tails: list[int]) -> list[int]:
+        return self.order.reversed.pushed(tails, self.processing, self.machines)
 
 
 def shop_of(instance: Instance) -> tuple[Shop, bool]:
@@ -59,22 +68,13 @@ def shop_of(instance: Instance) -> tuple[Shop, bool]:
     # A split job can use up several no-idle machines.
     useful = work if preemptive and instance.idle == "no-idle" else instance.jobs
     machines = min(instance.machines, useful) if sequences is None else len(sequences)
-    arcs = {(before, after) for before, after in instance.precedences.tolist()}
-    arcs.update(arc for jobs in sequences or [] for arc in pairwise(jobs))
-    ordered = _in_topological_order(sorted(arcs))
-    shop = Shop(processing, work, ordered or [], machines, sequences, instance.idle, preemptive)
-    return shop, ordered is not None
-
-
-def _in_topological_order(arcs: list[Arc]) -> list[Arc] | None:
-    sorter: TopologicalSorter[int] = TopologicalSorter()
-    for before, after in arcs:
-        sorter.add(after, before)
+    arcs = [(before, after) for before, after in instance.precedences.tolist()]
+    arcs += [arc for jobs in sequences or [] for arc in pairwise(jobs)]
     try:
-        rank = {job: position for position, job in enumerate(sorter.static_order())}
+        order, acyclic = PartialOrder(instance.jobs, arcs), True
     except CycleError:
-        return None
-    return sorted(arcs, key=lambda arc: rank[arc[0]])
+        order, acyclic = PartialOrder(instance.jobs, []), False
+    return Shop(processing, work, order, machines, sequences, instance.idle, preemptive), acyclic
 
 
 def tightened(shop: Shop, windows: Windows, start: int | None = None) -> Windows:
@@ -94,12 +94,8 @@ def tightened(shop: Shop, windows: Windows, start: int | None = None) -> Windows
 
 
 def _along_arcs(shop: Shop, windows: Windows) -> Windows:
-    earliest, latest, length = list(windows.earliest), list(windows.latest), shop.processing
-    for before, after in shop.arcs:
-        earliest[after] = max(earliest[after], earliest[before] + length[before])
-    for before, after in reversed(shop.arcs):
-        latest[before] = min(latest[before], latest[after] - length[after])
-    return Windows(earliest, latest)
+    tails = shop.pushed_tails([-end for end in windows.latest])
+    return Windows(shop.pushed_heads(windows.earliest), [-tail for tail in tails])
 
 
 def _first_start(shop: Shop, earliest: list[int]) -> int:

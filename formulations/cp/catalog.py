@@ -11,8 +11,9 @@ from formulations.linear.profile import PROFILE
 from formulations.linear.sequences import SEQUENCES
 from formulations.linear.time_indexed import TIME_INDEXED
 
-# Beyond this size, presolve and the first LP take longer than the tighter bound saves.
-_MODEST_SIZE = 100_000
+# Beyond these sizes, the first LP takes longer than the tighter bound saves.
+_MODEST_SIZE = 25_000
+_MODEST_PROFILE_SIZE = 300_000
 
 
 def _favourite(frame: Frame) -> Formulation:
@@ -21,7 +22,7 @@ def _favourite(frame: Frame) -> Formulation:
     if frame.preemptive:
         return DISJUNCTIVE if frame.reduced else TIME_INDEXED
     if frame.unit and frame.machines > 1:
-        return PROFILE if PROFILE.size(frame) <= 3 * _MODEST_SIZE else INTERVAL
+        return PROFILE if PROFILE.size(frame) <= _MODEST_PROFILE_SIZE else INTERVAL
     if frame.is_sum and TIME_INDEXED.size(frame) <= _MODEST_SIZE:
         return TIME_INDEXED
     return INTERVAL

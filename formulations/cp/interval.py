@@ -29,6 +29,8 @@ def _build(algebra: CpAlgebra, frame: Frame) -> Layout:
         _add_one_machine(algebra, frame, end, objective)
     else:
         _add_parallel_machines(algebra, frame, end, objective)
+    if searches_in_time_order(frame):
+        _add_search(algebra.model, frame, end, objective)
     return layout_from_ends(frame, objective, end)
 
 
@@ -45,6 +47,27 @@ def _add_one_machine(algebra: CpAlgebra, frame: Frame, end: list[Expr], objectiv
         if frame.tails is not None:  # the jobs from some tail up take their work from the machine's start
             by_tail = with_work_before(zip(frame.tails, frame.processing, strict=True))
             algebra.add(objective >= span.end + max(tail - work for tail, work in by_tail))
+
+
+def searches_in_time_order(frame: Frame) -> bool:
+    """Makespan, lateness and feasibility become deadlines once the objective is bounded."""
+    return frame.tails is not None or frame.cost_range == 0
+
+
+def _add_search(model: cp_model.CpModel, frame: Frame, end: list[Expr], objective: Expr) -> None:
+    """Halve the objective's range. Then start the job that can start first, the most urgent among equals."""
+    if frame.tails is not None:
+        model.add_decision_strategy([objective], cp_model.CHOOSE_FIRST, cp_model.SELECT_LOWER_HALF)
+        model.add_hint(objective, frame.cost_range)  # one dive without a target, to have a schedule early
+    due = frame.latest if frame.tails is None else [-tail for tail in frame.tails]
+    strategy = model.proto.search_strategy.add()  # add_decision_strategy fails on `end - length`
+    strategy.variable_selection_strategy = cp_model.CHOOSE_LOWEST_MIN
+    strategy.domain_reduction_strategy = cp_model.SELECT_MIN_VALUE
+    for job in sorted(range(frame.jobs), key=due.__getitem__):
+        start = strategy.exprs.add()
+        start.vars.append(end[job].index)
+        start.coeffs.append(1)
+        start.offset = -frame.processing[job]
 
 
 def _add_parallel_machines(algebra: CpAlgebra, frame: Frame, end: list[Expr], objective: Expr) -> None:

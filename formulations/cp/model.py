@@ -74,7 +74,8 @@ class CpSatModel(Model):
 
     def _run(self, settings: Settings, hints: Hints, timer: Timer) -> Claim:
         model = self._hinted(settings, hints, timer) if hints else self.model
-        solver = configured_solver(settings, tuning(self.formulation, self._frame), timer)
+        tuned = {} if self._has_own_objective() else tuning(self.formulation, self._frame)
+        solver = configured_solver(settings, tuned, timer)
         status, interrupted = run_stoppable(lambda: solver.solve(model), solver.stop_search)
         if status == cp_model.MODEL_INVALID:
             raise InputError(f"CP-SAT refuses the model or a parameter: {solver.solution_info()}")
@@ -84,6 +85,7 @@ class CpSatModel(Model):
             _STATUS.get(status, "stopped"),
             values=solver.value if found else None,
             objective=solver.value(self._layout.objective) if found else 0,
+            # A run that is stopped before the search leaves its bounds at 0, which means nothing.
             bound=self._bound(solver) if found or solver.best_objective_bound else 0,
             own_objective=solver.objective_value if found else None,
             interrupted=interrupted,

@@ -8,11 +8,35 @@ from ortools.sat.python import cp_model
 from formulations.common.frame import Frame
 from formulations.common.model import Settings
 from formulations.common.timer import Timer
+from formulations.cp.interval import searches_in_time_order
 from noidle.errors import InputError
 
+_LEAN = {"cp_model_probing_level": 0, "symmetry_level": 0}
+# Edge finding does the work here. The LP and order literals only slow each node down.
+_IN_TIME_ORDER = {
+    **_LEAN,
+    "search_branching": "FIXED_SEARCH",
+    "linearization_level": 0,
+    "max_size_to_create_precedence_literals_in_disjunctive": 0,
+    "use_precedences_in_disjunctive_constraint": False,
+}
+# These models are tight as written, and presolve costs more than it saves.
+_ON_THE_LP = {**_LEAN, "cp_model_presolve": False, "linearization_level": 2}
+_ON_THE_WHOLE_LP = {
+    **_ON_THE_LP,
+    "search_branching": "LP_SEARCH",
+    "add_lp_constraints_lazily": False,
+    "root_lp_iterations": 100_000,
+}
 
-def tuning(formulation: str, frame: Frame) -> dict[str, Any]:
-    return {}
+
+def tuning(formulation: str, frame: Frame) -> Mapping[str, Any]:
+    """What suits the formulation under the instance's own objective."""
+    if formulation == "interval":
+        return _IN_TIME_ORDER if frame.machines == 1 and searches_in_time_order(frame) else {}
+    if formulation in ("time-indexed", "profile"):
+        return _ON_THE_WHOLE_LP if frame.is_sum and not frame.preemptive else _ON_THE_LP
+    return {"linearization_level": 2} if formulation == "disjunctive" else {}
 
 
 def configured_solver(settings: Settings, tuned: Mapping[str, Any], timer: Timer) -> cp_model.CpSolver:

@@ -53,10 +53,9 @@ def _build(algebra: Algebra, frame: Frame) -> Layout:
 def _add_order(algebra: Algebra, frame: Frame, end: list[Expr]) -> Order:
     first_end, last_end = [curve[0].first for curve in frame.cost], [curve[-1].last for curve in frame.cost]
     distance = [1] * frame.jobs if frame.preemptive else frame.processing
-    arcs = set(frame.arcs)
 
     def must_precede(one: int, other: int) -> bool:
-        return (one, other) in arcs or first_end[other] + distance[one] > last_end[one]
+        return frame.order.is_known_before(one, other) or first_end[other] + distance[one] > last_end[one]
 
     def separate(one: int, other: int, conditions: list[Expr]) -> None:
         lowest = first_end[other] - last_end[one] - distance[other]

@@ -31,7 +31,7 @@ def _build(algebra: Algebra, frame: Frame) -> Layout:
             algebra.weighted(zip(columns[position], [entry - least for entry in column], strict=True)) + least
         )
 
-    finish = [algebra.integer(frame.first, frame.last, "position_end", position) for position in positions]
+    finish = [algebra.real(frame.first, frame.last, "position_end", position) for position in positions]
     for position in positions:
         algebra.add(finish[position] >= at(position, [curve[0].first for curve in frame.cost]))
         algebra.add(finish[position] <= at(position, frame.latest))

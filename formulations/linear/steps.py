@@ -134,6 +134,15 @@ def _add_levels(
     for slot, busy in load.items():
         if 0 <= slot + least_tail < len(passes):
             algebra.add(busy <= frame.machines * passes[slot + least_tail])
+    if frame.reduced and _is_plain_makespan(frame):  # a slot in which all machines rest can be cut out
+        for slot, busy in load.items():
+            if slot + least_tail < len(passes):
+                algebra.add(busy >= (1 if slot + least_tail < 0 else passes[slot + least_tail]))
+
+
+def _is_plain_makespan(frame: Frame) -> bool:
+    instance = frame.instance
+    return instance.objective == "makespan" and not instance.features & {"releases", "tails", "a fixed start"}
 
 
 def steps_size(frame: Frame) -> int:

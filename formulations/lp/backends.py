@@ -82,7 +82,7 @@ def _run_in_child(request: Request) -> tuple[Answer, bool]:
         try:
             exchange.start()
             while exchange.is_alive() and timer.remaining():
-                time.sleep(POLL_SECONDS / 10)
+                exchange.join(POLL_SECONDS)
         except KeyboardInterrupt:
             interrupted = True
         finally:

@@ -6,9 +6,12 @@ from typing import Any
 import highspy
 import numpy as np
 
+from formulations.common.timer import Timer
 from formulations.lp.matrix import Answer, Matrix, Report, Request
 from noidle.errors import InputError, UnsupportedError
 
+_WIDE_COLUMNS = 4000
+_REPORT_SECONDS = 0.2
 _STATUS = {
     highspy.HighsModelStatus.kOptimal: "optimal",
     highspy.HighsModelStatus.kInfeasible: "infeasible",
@@ -35,8 +38,13 @@ def run_highs(
 
 
 def _options(request: Request) -> dict[str, Any]:
-    largest = np.abs(request.matrix.weight).max(initial=1.0)
+    matrix = request.matrix
+    largest = np.abs(matrix.weight).max(initial=1.0)
+    # The dual simplex method stalls on the wide, degenerate LPs of time-indexed models.
+    wide = len(matrix.cost) > max(_WIDE_COLUMNS, 2 * len(matrix.row_lower))
+    first_lp = {"mip_lp_solver" if matrix.integer.any() else "solver": "ipm"} if wide else {}
     return {
+        **first_lp,
         "output_flag": False,
         "threads": request.threads,
         "presolve": "choose" if request.presolve else "off",
@@ -67,13 +75,21 @@ def _pass_model(highs: Any, matrix: Matrix) -> None:
 
 def _report_progress(highs: Any, report: Report) -> None:
     best = Answer()
+    since_report = Timer()
 
     def on_solution(event: Any) -> None:
         nonlocal best
         best = best._replace(values=np.array(event.data_out.mip_solution))
         report(best)
 
+    def on_poll(event: Any) -> None:
+        nonlocal best, since_report
+        if event.data_out.mip_dual_bound > best.bound and since_report.elapsed() > _REPORT_SECONDS:
+            best, since_report = best._replace(bound=event.data_out.mip_dual_bound), Timer()
+            report(best)
+
     highs.cbMipImprovingSolution.subscribe(on_solution)
+    highs.cbMipInterrupt.subscribe(on_poll)
 
 
 def _answer(highs: Any, matrix: Matrix) -> Answer:

@@ -36,10 +36,10 @@ class MipModel(Model):
         self.model.setObjective(self.objective.copy())
         self._built_objective = objective_terms(self.model), self.objective.constant
         self._constant = algebra.total([self._layout.objective]).constant
-        if hasattr(self.model, "addVariables"):  # PuLP 3 knows only the variables that are in a constraint
-            self.model.addVariables(
-                variable for family in self.variables.values() for variable in family.values()
-            )
+        known = {variable.name for variable in self.model.variables()}
+        for end in self._layout.end:
+            if end.name not in known:  # PuLP 3 gives no value to a variable that is in no constraint
+                algebra.add(end >= end.lowBound)
         self._build_seconds = timer.elapsed()
 
     def solve(
@@ -106,7 +106,10 @@ class MipModel(Model):
         variables = self.model.variables()
         matrix = matrix_of(self.model, variables, timer)
         handover_seconds = timer.elapsed()
-        options = int(settings.threads), settings.presolve, dict(settings.parameters or {})
+        # Presolve finds nothing in a one-machine time-indexed model, and takes longer than the search.
+        flow = self.formulation == "time-indexed" and self._frame.reduced and self._frame.machines == 1
+        presolve = settings.presolve and not (flow and settings.backend == DEFAULT_BACKEND)
+        options = int(settings.threads), presolve, dict(settings.parameters or {})
         request = Request(matrix, settings.backend, timer.remaining(), *options)
         start = _completed(request, variables, hints) if hints else None
         answer, interrupted = run_backend(request._replace(seconds=timer.remaining(), start=start))
@@ -126,7 +129,7 @@ class MipModel(Model):
             own_objective=self._in_problem_terms(objective),
             interrupted=interrupted,
             handover_seconds=handover_seconds,
-            stats={"backend": settings.backend, "nodes": answer.nodes},
+            stats={"backend": settings.backend, **({} if answer.nodes is None else {"nodes": answer.nodes})},
         )
 
 
@@ -138,7 +141,8 @@ def whole_bound(bound: float) -> int:
 
 
 def _whole_value(expression: Expr) -> int:
-    return round(float(pulp.value(expression) or 0))
+    # One threshold for all keeps whole differences whole. It is not a half, which solutions often hit.
+    return math.floor(float(pulp.value(expression) or 0) + 0.4871)
 
 
 def _completed(request: Request, variables: list[Any], hints: Hints) -> Floats | None:
@@ -146,8 +150,8 @@ def _completed(request: Request, variables: list[Any], hints: Hints) -> Floats |
     index = {variable.name: at for at, variable in enumerate(variables)}
     lower, upper = request.matrix.lower.copy(), request.matrix.upper.copy()
     for variable, value in hints:
-        at = index[variable.name]
-        if lower[at] <= value <= upper[at]:
+        at = index.get(variable.name)
+        if at is not None and lower[at] <= value <= upper[at]:
             lower[at] = upper[at] = value
     fixed = request.matrix._replace(lower=lower, upper=upper)
     answer, interrupted = run_backend(

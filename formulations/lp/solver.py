@@ -62,7 +62,7 @@ def build_mip(
 def lp_bound(
     instance: Instance, *, formulation: str | None = None, time_limit: float | None = None
 ) -> float | None:
-    """The LP bound of the model that `mip` solves: infinite if the LP is infeasible, None if time runs out."""
+    """The LP bound of the model that `mip` solves: infinite if infeasible, None if time runs out."""
     timer = Timer(time_limit)
     try:
         return _build(instance, formulation, True, None, timer).lp_bound(time_limit=timer.remaining())

@@ -1,0 +1,45 @@
+"""`noidle export`."""
+
+import argparse
+from pathlib import Path
+
+import formulations
+from crosscheck.cli import arguments as shared
+from crosscheck.cli.main import DONE
+from crosscheck.cli.text import printable
+from noidle import InputError
+
+_BUILDERS = {".lp": "build_mip", ".mps": "build_mip", ".txt": "build_cp_sat", ".pbtxt": "build_cp_sat"}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", help="a job table, JSON, or a public benchmark file")
+    shared.add_file_options(parser)
+    parser.add_argument(
+        "--out",
+        type=Path,
+        required=True,
+        metavar="F",
+        help=".lp or .mps for the MIP, .txt or .pbtxt for CP-SAT",
+    )
+    parser.add_argument("--formulation", metavar="NAME", help="such as time-indexed; default: chosen by size")
+    parser.add_argument("--horizon", type=shared.positive, metavar="T", help="keep schedules that end by T")
+    parser.add_argument("--reduce", action="store_true", help="write the smaller model that the solver uses")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    target: Path = arguments.out
+    builder = _BUILDERS.get(target.suffix.lower())
+    if builder is None:
+        raise InputError(f"cannot tell the format of {target}; end its name in {', '.join(_BUILDERS)}")
+    shared.require_writable(target, protected=[arguments.file])
+    instance = shared.read_one_instance(arguments.file, arguments)
+    options = {key: getattr(arguments, key) for key in ("formulation", "horizon", "reduce")}
+    model = getattr(formulations, builder)(instance, **options)
+    model.write(target)
+    print(
+        printable(
+            f"{target}: {model.solver}:{model.formulation} model of {instance.name}, {instance.notation}"
+        )
+    )
+    return DONE

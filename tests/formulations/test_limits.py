@@ -1,0 +1,180 @@
+"""Size limits, bad options, time limits and Ctrl-C."""
+
+import os
+import signal
+import subprocess
+import sys
+import threading
+
+import psutil
+import pytest
+
+import formulations
+from formulations.cp import model as cp_model_module
+from formulations.cp import solver as cp_solver
+from formulations.lp import model as lp_model_module
+from formulations.lp import solver as lp_solver
+from formulations.lp.other_backends import installed_backends
+from noidle import InputError, Instance, Schedule, UnsupportedError, check
+from tests.support import ROOT, assert_solves, cases
+
+SMALL = Instance([2, 3, 1], release=[0, 4, 5], delivery=[1, 2, 6], idle="no-idle")
+HARD = cases("earliness-tardiness-large")[2]
+
+
+def assert_claims_nothing_false(result, case):
+    assert result.status in ("feasible", "unknown")
+    assert result.bound is None or result.bound <= case.objective
+    if result.status == "feasible":
+        assert check(case.instance, result.schedule) == []
+        assert result.objective >= case.objective
+
+
+def test_a_huge_horizon_is_refused_for_time_indexing(backend):
+    instance = Instance([10**9, 10**9 + 1], due=[0, 5], objective="total-tardiness")
+    with pytest.raises(UnsupportedError, match="time-indexed is too large"):
+        backend.solve(instance, formulation="time-indexed")
+    assert "time-indexed" not in backend.fitting(instance)
+
+
+def test_too_many_pairs_are_refused(backend):
+    with pytest.raises(UnsupportedError, match="disjunctive is too large"):
+        backend.solve(Instance([2] * 5000), formulation="disjunctive")
+
+
+def test_too_many_jobs_are_refused(backend):
+    instance = Instance([1] * 100_001)
+    with pytest.raises(UnsupportedError, match="more than 100,000 jobs"):
+        backend.solve(instance)
+    assert backend.fitting(instance) == []
+
+
+@pytest.mark.parametrize(
+    ("instance", "cause"),
+    [
+        (Instance([10**8, 10**8 + 1, 7], delivery=[5, 0, 9]), "big-M"),
+        (Instance([5, 6], weight=[10**12, 10**12 + 1], objective="total-completion"), "objective"),
+    ],
+)
+def test_only_the_mip_refuses_numbers_too_large_for_floats(instance, cause):
+    with pytest.raises(UnsupportedError, match=f"{cause}.*too large to trust"):
+        formulations.mip(instance)
+    assert formulations.cp_sat(instance).status == "optimal"
+
+
+def test_windows_far_apart_cost_nothing_by_the_horizon(backend):
+    release = [0, 1, 10**9, 10**9 + 1, 10**14]
+    instance = Instance([1] * 5, release=release, deadline=[time + 2 for time in release], idle="no-idle")
+    for machines, status, makespan in ((2, "infeasible", None), (3, "optimal", 10**14 + 1)):
+        variant = instance.replace(machines=machines)
+        assert_solves(variant, backend.solve(variant, formulation="time-indexed"), status, makespan)
+
+
+def test_due_dates_far_from_the_releases_cost_nothing_by_the_horizon(backend):
+    instance = Instance([2, 3], due=[10**9, 10**9], idle="no-idle", objective="earliness-tardiness")
+    assert_solves(instance, backend.solve(instance, formulation="time-indexed"), "optimal", 2)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"formulation": "magic"}, "choose from sequences"),
+        ({"threads": 0}, "threads"),
+        ({"time_limit": -1}, "time limit"),
+        ({"parameters": {"no_such_option": 1}}, "no_such_option"),
+        ({"parameters": {"random_seed": "x"}}, "random_seed"),
+        ({"parameters": ["a"]}, "parameters"),
+        ({"warm_start": [0, 1, 2]}, "must be a Schedule"),
+        ({"warm_start": Schedule.from_starts(SMALL, [0, 4, 7])}, "breaks the no-idle rule"),
+    ],
+)
+def test_a_bad_option_is_named(backend, options, cause):
+    with pytest.raises(InputError, match=cause):
+        backend.solve(SMALL, **options)
+
+
+def test_an_unknown_backend_lists_the_installed_ones():
+    with pytest.raises(InputError, match=r"choose from .*HiGHS"):
+        formulations.mip(SMALL, backend="magic")
+
+
+def test_words_after_a_colon_become_options():
+    assert cp_solver.variant_options("time-indexed") == {"formulation": "time-indexed"}
+    assert lp_solver.variant_options("positional") == {"formulation": "positional"}
+    assert lp_solver.variant_options("highs") == {"backend": "HiGHS"}
+    assert cp_solver.variant_options("HiGHS") is lp_solver.variant_options("interval") is None
+
+
+@pytest.mark.parametrize("options", [{"threads": 2}, {"presolve": False}, {"parameters": {"random_seed": 7}}])
+def test_options_keep_the_answer(backend, options):
+    assert_solves(SMALL, backend.solve(SMALL, **options), "optimal", 12)
+
+
+def test_another_pulp_solver_agrees():
+    others = [name for name in installed_backends() if name in ("PULP_CBC_CMD", "COIN_CMD", "CPSAT")]
+    if not others:
+        pytest.skip("PuLP has no MIP solver here besides HiGHS")
+    warm_start = Schedule.from_order(SMALL, [1, 0, 2])
+    result = formulations.mip(SMALL, backend=others[0], warm_start=warm_start)
+    assert_solves(SMALL, result, "optimal", 12)
+    assert result.stats["backend"] == others[0]
+    crowded = Instance([2, 2, 1], release=[0, 0, 1], deadline=[5, 5, 2], idle="no-idle")
+    assert formulations.mip(crowded, backend=others[0]).status == "infeasible"
+
+
+@pytest.mark.parametrize("time_limit", [0, 0.6])
+def test_a_time_limit_is_never_a_proof(backend, time_limit):
+    result = backend.solve(HARD.instance, formulation="disjunctive", time_limit=time_limit)
+    assert_claims_nothing_false(result, HARD)
+    assert "time limit" in result.message and not result.interrupted
+
+
+def test_a_gap_that_the_user_allows_is_no_proof(backend):
+    gap = {"cp-sat": "absolute_gap_limit", "mip": "mip_abs_gap"}[backend.name]
+    instance, _, _ = case = max(cases("earliness-tardiness"), key=lambda case: case.instance.jobs)
+    result = backend.solve(instance, formulation="machine-indexed", parameters={gap: 1e9})
+    assert result.status == "feasible"
+    assert_claims_nothing_false(result, case)
+
+
+def test_the_answer_is_never_worse_than_the_warm_start(backend):
+    warm_start = Schedule.from_order(HARD.instance, range(HARD.instance.jobs))
+    result = backend.solve(HARD.instance, time_limit=0, warm_start=warm_start)
+    assert (result.status, result.schedule) == ("feasible", warm_start)
+
+
+@pytest.mark.parametrize("jobs", [18, 40])  # HiGHS in this process, and in a child
+def test_ctrl_c_ends_the_search_and_leaves_no_child(backend, monkeypatch, jobs):
+    module, name = (
+        (cp_model_module, "run_stoppable") if backend.name == "cp-sat" else (lp_model_module, "run_backend")
+    )
+    run = getattr(module, name)
+
+    def run_and_press(*arguments):
+        threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
+        return run(*arguments)
+
+    monkeypatch.setattr(module, name, run_and_press)
+    keys = {
+        key: value[:jobs] if isinstance(value, list) else value
+        for key, value in HARD.instance.to_dict().items()
+    }
+    children = psutil.Process().children()
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        result = backend.solve(
+            Instance(**keys), formulation="machine-indexed" if jobs < 20 else "disjunctive"
+        )
+    finally:
+        signal.signal(signal.SIGINT, previous)
+    assert result.interrupted and not result.proven
+    assert set(psutil.Process().children()) <= set(children)
+
+
+@pytest.mark.parametrize(("solver", "other"), [("cp_sat", "pulp"), ("mip", "formulations.cp")])
+def test_one_back_end_does_not_import_the_other(solver, other):
+    code = (
+        f"import sys, formulations, noidle; formulations.{solver}(noidle.Instance([1, 2]));"
+        f"sys.exit(bool({{'{other}', 'numba'}} & set(sys.modules)))"
+    )
+    subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True)
