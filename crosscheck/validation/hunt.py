@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from crosscheck.validation.examiner import Examiner
 from crosscheck.validation.finding import Finding
 from crosscheck.validation.pace import Pace
+from crosscheck.validation.sandbox import Sandbox
 from crosscheck.validation.shrinking import StopShrinkingError, shrink
 from noidle import Instance
 
