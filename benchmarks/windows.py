@@ -27,14 +27,14 @@ class Setting(NamedTuple):
     solver: str
     jobs: int
     machines: tuple[int, ...]
-    count: int  # for each number of machines; a multiple of the generator's cycle of six
+    draws: int  # for each number of machines; a multiple of the generator's cycle of six
 
     def instances(self) -> list[Instance]:
         return [
             instance
             for machines in self.machines
             for instance in generate(
-                self.problem, jobs=self.jobs, count=self.count, seed=machines, machines=machines
+                self.problem, jobs=self.jobs, count=self.draws, seed=machines, machines=machines
             )
         ]
 
@@ -42,7 +42,7 @@ class Setting(NamedTuple):
         return [f"`{self.solver}`", self.problem, f"{self.jobs:,}", ", ".join(map(str, self.machines))]
 
     def shrunk(self) -> "Setting":
-        return self._replace(jobs=self.jobs // 10, count=2)
+        return self._replace(jobs=self.jobs // 10, draws=2)
 
 
 RATIO_TARGETS = {
@@ -98,6 +98,7 @@ def ratio_rows(setting: Setting, target: int) -> Iterator[list[object]]:
 
 def prove_all(setting: Setting) -> tuple[Counter[str], float]:
     """The statuses and the worst time. `solve` checks each schedule and certificate."""
+    solve(setting.shrunk().instances()[0], setting.solver)  # the first call imports the solver
     runs = [
         timed(partial(solve, instance, setting.solver, LARGE_LIMIT), 0) for instance in setting.instances()
     ]

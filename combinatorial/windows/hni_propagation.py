@@ -36,8 +36,8 @@ def hni_propagation(instance: Instance, *, time_limit: float | None = None) -> R
     """Schedule unit jobs within their windows on homogeneous no-idle machines, or prove it impossible.
 
     This is QuickSearchSchedule (Chrétienne 2014, section 3.3.2). An infeasible result carries the
-    certificate {"intervals": [[a, b], ...]}, which breaks Theorem 1. There are O(nm²) paths, each
-    found in O(n) time, and memory is O(n), whatever the horizon.
+    certificate {"intervals": [[a, b], ...]}, which breaks Theorem 1. It follows O(nm) paths, a
+    search for one takes O(n) time, and memory is O(n), whatever the horizon.
     """
     with Run("hni-propagation", instance, time_limit, unsupported) as run:
         windows = windows_of(instance)

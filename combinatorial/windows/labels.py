@@ -40,7 +40,7 @@ class Labels(NamedTuple):
     table: NDArray[Any]
     ready: IntArray  # sparse bitsets of the ready jobs in order of deadline, as rows (index, word)
     buckets: IntArray
-    count: IntArray  # one counter
+    used: IntArray  # one counter
 
 
 def bytes_per_label(jobs: int) -> int:
@@ -58,7 +58,7 @@ def new_labels(capacity: int, jobs: int) -> Labels:
 
 @kernel(_nrt=False, forceinline=True)
 def is_full(labels: Labels, jobs: Jobs) -> bool:
-    count = labels.count[0]
+    count = labels.used[0]
     ready_end = labels.table[count - 1]["ready_end"]
     return bool(count == len(labels.table) or ready_end + len(jobs.release) // _BITS >= len(labels.ready))
 
@@ -68,7 +68,7 @@ def add_label(
     labels: Labels, jobs: Jobs, counts: Counts, cursor: Cursor, move: Move, rises: int, parent: int
 ) -> None:
     """Keep the label unless it is dominated, and close those that it dominates. There must be room."""
-    index = labels.count[0]
+    index = labels.used[0]
     label = labels.table[index]
     label["time"], label["done"], label["released"], label["urgent"] = cursor
     label["cruise"], label["event"], label["first"], label["load"] = move
@@ -93,7 +93,7 @@ def add_label(
             previous = other
         other = rival["next_in_bucket"]
     label["next_in_bucket"], labels.buckets[bucket] = labels.buckets[bucket], index
-    labels.count[0] += 1
+    labels.used[0] += 1
 
 
 @kernel(_nrt=False)

@@ -67,14 +67,14 @@ def search_periods(windows: Windows, machines: int, capacity: int, watch: int) -
     queues, sizes = (new_heap(capacity), new_heap(capacity)), np.zeros(2, np.int64)
     queued = nodes = 0
     while True:
-        for index in range(queued, labels.count[0]):
+        for index in range(queued, labels.used[0]):
             label = labels.table[index]
             if label["done"] == total:
                 return Outcome(FOUND, busy_slots(labels, index), nodes)
             lag = label["rises"] * total - label["done"] * machines
             sizes[0] = heap_push(queues[0], sizes[0], label["time"], index)
             sizes[1] = heap_push(queues[1], sizes[1], lag, index)
-        queued = labels.count[0]
+        queued = labels.used[0]
         if is_full(labels, jobs):
             return Outcome(OUT_OF_ROOM, no_slots, nodes)
         if should_stop(watch):

@@ -118,7 +118,7 @@ def _plateau_loads(rng: np.random.Generator, jobs: int, machines: int, kind: str
     while left or walk[-1] > 1:
         rising = walk[-1] < machines and rng.integers(left + walk[-1]) < left
         walk.append(walk[-1] + (1 if rising else -1))
-        left -= rising
+        left -= int(rising)
     loads = np.array(walk)
     if loads[_turns(loads)].sum() > jobs:  # too few jobs for so many turns
         loads = np.array([*_peak(first), 0, *_peak(rises - first)])

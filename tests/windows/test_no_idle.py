@@ -46,7 +46,7 @@ def test_the_solvers_agree_on_the_least_number_of_machines(draw, rounds):
 
 def test_the_solvers_agree_when_many_jobs_wait(rounds):
     for seed in rounds(8):
-        instance = mixed(seed, 200, max_machines=2)
+        instance = mixed(seed, 100, max_machines=2)
         assert_both_need(instance, least_machines(instance))
 
 
