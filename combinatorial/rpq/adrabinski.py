@@ -13,7 +13,17 @@ from combinatorial.rpq.branching import Agenda, enter_next_child, new_agenda, st
 from combinatorial.rpq.critical_path import critical_path
 from combinatorial.rpq.incumbent import BOUND, NODES, VALUE, Outcome, new_incumbent, offer
 from combinatorial.rpq.list_schedules import schrage_order
-from combinatorial.rpq.node import FORWARD, INFINITY, Node, new_node, no_idle_start, put_last, restore, settle
+from combinatorial.rpq.node import (
+    FORWARD,
+    INFINITY,
+    Node,
+    new_node,
+    no_idle_start,
+    prefer_long_jobs,
+    put_last,
+    restore,
+    settle,
+)
 from noidle.arrays import IntArray
 
 
@@ -28,6 +38,7 @@ def adrabinski_tree(
     while True:
         bound = bounds.pop()
         if bound < score[VALUE]:
+            prefer_long_jobs(node)
             order = schrage_order(node, FORWARD)
             offer(best, node, FORWARD, order)
             if bound < score[VALUE]:

@@ -30,7 +30,7 @@ class Node(NamedTuple):
 
 @kernel
 def new_node(heads: IntArray, processing: IntArray, tails: IntArray, arcs: IntArray, no_idle: bool) -> Node:
-    """The root, with the precedences pushed into its times. Equal tails rank by length, as Schrage's ties do."""
+    """The root, with the precedences pushed into its times."""
     jobs = len(processing)
     times, ranked = np.empty((2, jobs), np.int64), np.empty((2, jobs), np.int64)
     lengths = np.empty(jobs, np.int64)
@@ -39,10 +39,17 @@ def new_node(heads: IntArray, processing: IntArray, tails: IntArray, arcs: IntAr
     node = Node(lengths, times, ranked, _in_topological_order(jobs, arcs), no_idle, [(0, 0, 0)])
     _follow_arcs(node)
     node.trail.clear()
-    by_length = order_by(lengths)
     for side in range(2):
-        _sort_afresh(times[side], by_length, ranked[side])
+        for position, job in enumerate(order_by(times[side])):
+            ranked[side, position] = job
     return node
+
+
+@kernel
+def prefer_long_jobs(node: Node) -> None:
+    """Among equal tails, rank the longest job highest, as the papers' version of Schrage's rule does."""
+    sort_stably(node.processing, node.ranked[1])
+    sort_stably(node.times[1], node.ranked[1])
 
 
 @kernel
@@ -84,7 +91,7 @@ def settle(node: Node) -> None:
         _follow_arcs(node)
         mark = len(node.trail)
         for side in range(2):
-            rank_again(node.times[side], node.ranked[side])
+            _rank_again(node.times[side], node.ranked[side])
             if node.no_idle and is_first:
                 start = no_idle_start(node.times[side], node.processing, node.ranked[side])
                 for job in node.ranked[side]:
@@ -108,7 +115,7 @@ def _follow_arcs(node: Node) -> None:
 
 @kernel
 def no_idle_start(heads: IntArray, processing: IntArray, order: IntArray) -> int:
-    """α of an order: the earliest time from which it runs without a break. The order by heads has the least."""
+    """α of an order: the earliest time from which it runs without a break. It is least when by heads."""
     start, work = -INFINITY, 0
     for job in order:
         start = max(start, heads[job] - work)
@@ -117,7 +124,7 @@ def no_idle_start(heads: IntArray, processing: IntArray, order: IntArray) -> int
 
 
 @kernel
-def rank_again(times: IntArray, ranked: IntArray) -> None:
+def _rank_again(times: IntArray, ranked: IntArray) -> None:
     """Stably sort jobs that are nearly in order already: few times change from one node to the next."""
     shifts_left = _SHIFTS_PER_JOB * len(ranked)
     for position in range(1, len(ranked)):
@@ -128,17 +135,17 @@ def rank_again(times: IntArray, ranked: IntArray) -> None:
         ranked[hole] = job
         shifts_left -= position - hole
         if shifts_left < 0:
-            _sort_afresh(times, ranked.copy(), ranked)
+            sort_stably(times, ranked)
             return
 
 
 @kernel
-def _sort_afresh(times: IntArray, jobs: IntArray, ranked: IntArray) -> None:
-    keys = np.empty(len(jobs), np.int64)
+def sort_stably(keys: IntArray, jobs: IntArray) -> None:
+    unsorted, their_keys = jobs.copy(), np.empty(len(jobs), np.int64)
     for position in range(len(jobs)):
-        keys[position] = times[jobs[position]]
-    for position, source in enumerate(order_by(keys)):
-        ranked[position] = jobs[source]
+        their_keys[position] = keys[jobs[position]]
+    for position, source in enumerate(order_by(their_keys)):
+        jobs[position] = unsorted[source]
 
 
 @kernel

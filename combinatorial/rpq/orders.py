@@ -24,11 +24,11 @@ class OrderValue(NamedTuple):
     first: int
     last: int
     block: list[int]
-    """The jobs from `first` to `last`. An i-block runs from `first` to the end, then on from the beginning."""
+    """The jobs from `first` to `last`. An i-block runs from `first` to the end, then on from the start."""
 
     @property
     def is_i_block(self) -> bool:
-        """Whether the path runs backwards, as it can without idle time: a late release holds up early jobs."""
+        """Whether the path runs backwards, as it can without idle time: a late job holds up early ones."""
         return self.first > self.last
 
 

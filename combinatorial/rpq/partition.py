@@ -54,7 +54,7 @@ def _may_precede(times: IntArray, processing: IntArray, side: int, one: int, oth
 
 @kernel
 def _may_fill_between(node: Node, side: int, earlier: int, later: int, target: int) -> bool:
-    """The work between two jobs must fit, leave no more than fits outside them, and leave no forbidden gap."""
+    """The work between two jobs must fit, and leave no more idle time than rule and target allow."""
     times, processing = node.times, node.processing
     heads, tails = times[side], times[1 - side]
     opening, closing = heads[earlier] + processing[earlier], target - tails[later] - processing[later]

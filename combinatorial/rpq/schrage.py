@@ -7,7 +7,7 @@ from combinatorial.common.run import Run
 from combinatorial.rpq.critical_path import critical_path
 from combinatorial.rpq.incumbent import Outcome
 from combinatorial.rpq.list_schedules import jackson_bound, schrage_order
-from combinatorial.rpq.node import FORWARD, new_node, settle
+from combinatorial.rpq.node import FORWARD, new_node, prefer_long_jobs, settle
 from combinatorial.rpq.problem import RPQ, problem_of, result_of
 from noidle.arrays import IntArray
 from noidle.instance import Instance
@@ -39,6 +39,7 @@ def schrage_outcome(
     heads: IntArray, processing: IntArray, tails: IntArray, arcs: IntArray, no_idle: bool
 ) -> Outcome:
     node = new_node(heads, processing, tails, arcs, no_idle)
+    prefer_long_jobs(node)
     order = schrage_order(node, FORWARD)
     value = critical_path(node.times[0], node.processing, node.times[1], order, no_idle)[0]
     settle(node)

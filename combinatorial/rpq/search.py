@@ -27,6 +27,7 @@ from combinatorial.rpq.incumbent import BOUND, NODES, VALUE, Incumbent, Outcome,
 from combinatorial.rpq.list_schedules import jackson_bound, look_ahead_order, schrage_order
 from combinatorial.rpq.node import FORWARD, Node, new_node, restore, settle
 from combinatorial.rpq.partition import may_fill_gaps
+from combinatorial.rpq.twins import with_twins_chained
 from noidle.arrays import IntArray
 
 _FIRST_BUDGET = cast(int, np.int64(200))  # not a plain int, for the same reason as FORWARD
@@ -60,6 +61,8 @@ def search(
         if score[BOUND] < score[VALUE]:
             offer(best, node, side, look_ahead_order(node, side, score[BOUND]))
 
+    if score[BOUND] < score[VALUE]:
+        node = with_twins_chained(node)
     failed_at = np.zeros(len(processing), np.int64)
     side, budget, target = FORWARD, _FIRST_BUDGET, score[BOUND]
     while score[BOUND] < score[VALUE] and not should_stop(watch):

@@ -16,7 +16,7 @@ ADRABINSKI_2 = Instance([2, 1, 4, 3, 1, 2], release=[3, 4, 7, 5, 9, 2], delivery
 
 
 def tangled(seed, least_jobs=1, most_jobs=9):
-    """Wide and narrow windows on a machine that is about full, with any idle rule, objective and arcs."""
+    """Wide and narrow windows on a machine that is about full, with any rule, objective, arcs, twins."""
     rng = np.random.default_rng(seed)
     jobs = int(rng.integers(least_jobs, most_jobs + 1))
     longest = rng.choice([3, 10, 100, 10**9])
@@ -25,6 +25,9 @@ def tangled(seed, least_jobs=1, most_jobs=9):
     middle = rng.integers(0, span, jobs)
     widths = rng.integers(0, span, (2, jobs)) * (rng.random(jobs) > rng.choice([0.1, 0.3]))
     release, due = np.maximum(0, middle - widths[0]), np.minimum(span, middle + widths[1]) + length
+    if rng.random() < 0.2:
+        copied = rng.integers(0, jobs // 2 + 1, jobs)
+        release, length, due = release[copied], length[copied], due[copied]
     keys = {"release": release, "idle": str(rng.choice(["allowed", "no-idle"]))}
     if rng.random() < 0.3:
         keys |= {"due": due - span // 2, "objective": "max-lateness"}
@@ -43,7 +46,7 @@ def split_by_one_job(lengths, time, idle):
 
 
 def three_partition(triples, idle):
-    """Unit jobs cut the time into equal bins, for jobs of a quarter to a half of a bin. Far too hard to prove."""
+    """Unit jobs cut the time into equal bins, each for three jobs. Far too hard to prove."""
     rng = np.random.default_rng(triples)
     lengths = rng.integers(26_000, 42_000, 3 * triples)
     width = int(lengths.sum()) // triples + 1
