@@ -1,7 +1,5 @@
 """Reading piecewise-linear job costs inside kernels. All times lie between 0 and the horizon."""
 
-import numpy as np
-
 from combinatorial.common.kernel import kernel
 from noidle.costs import JobCosts
 
@@ -51,13 +49,13 @@ def least_cost(costs: JobCosts, job: int, first: int, last: int) -> int:
 @kernel(_nrt=False)
 def first_within(costs: JobCosts, job: int, limit: int, first: int, last: int) -> int:
     """The first time from `first` to `last` that costs at most `limit`; a later one if there is none."""
-    return _first_reaching(costs, job, np.int64(1), limit, first, last)
+    return _first_reaching(costs, job, 1, limit, first, last)
 
 
 @kernel(_nrt=False)
 def first_above(costs: JobCosts, job: int, limit: int, first: int, last: int) -> int:
     """The first time from `first` to `last` that costs more than `limit`; a later one if there is none."""
-    return _first_reaching(costs, job, np.int64(-1), limit + 1, first, last)
+    return _first_reaching(costs, job, -1, limit + 1, first, last)
 
 
 @kernel(_nrt=False)

@@ -44,8 +44,8 @@ def read_jobs(instance: Instance) -> Jobs:
 
 @kernel
 def _tighten(length: IntArray, release: IntArray, deadline: IntArray, arcs: IntArray) -> Jobs:
-    successors = adjacency(len(length), arcs, np.bool_(False))
-    predecessors = adjacency(len(length), arcs, np.bool_(True))
+    successors = adjacency(len(length), arcs, False)
+    predecessors = adjacency(len(length), arcs, True)
     push_along_arcs(successors, topological_order(successors), length, release)
     by_release = order_by(release)
     first_start = earliest_start_of(by_release, length, release)

@@ -4,8 +4,11 @@ import signal
 import numpy as np
 import pytest
 
+from combinatorial.common.run import Run
 from combinatorial.single.critical_times import critical_times
+from combinatorial.single.equal_length import equal_length
 from combinatorial.single.general import least_maximum, least_sum
+from combinatorial.single.timing import plan_order
 from noidle import InputError, Instance, UnsupportedError, generate, read
 from tests.single.support import (
     SUMS,
@@ -25,8 +28,6 @@ def tardiness(jobs, seed=0, **options):
 @pytest.fixture
 def without_descent(monkeypatch):
     """The first plan stays poor, so that the exact search has to find the optimum as well as prove it."""
-    from combinatorial.single.timing import plan_order
-
     monkeypatch.setattr(least_sum, "descend", lambda jobs, costs, order, _: plan_order(jobs, costs, order, 0))
 
 
@@ -114,8 +115,6 @@ def test_far_apart_due_dates_do_not_cost_by_the_horizon(rounds):
 
 
 def test_more_than_64_jobs_agree_with_an_assignment():
-    from combinatorial.single.equal_length import equal_length
-
     for instance in generate("equal-length-ni", 70, count=2, longest=3):
         assert_solves(instance, critical_times(instance), "optimal", equal_length(instance).objective)
 
@@ -139,8 +138,6 @@ def test_single_starts_may_go_to_ssdp(rounds, monkeypatch, without_descent):
 
 
 def test_stopping_at_any_moment_leaves_a_schedule_and_a_true_bound(monkeypatch):
-    from combinatorial.common.run import Run
-
     instances = [tardiness(14, longest=10**6), *generate("general-ni", 14, count=2, objective="max-cost")[1:]]
     for instance, optimum in [(instance, critical_times(instance).objective) for instance in instances]:
         unfinished = 0

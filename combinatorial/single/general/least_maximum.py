@@ -49,7 +49,8 @@ class MaximumSearch:
     def solve(self) -> int:
         """Search, and return a bound."""
         instance = self._run.instance
-        if instance.objective in ("makespan", "max-lateness") and instance.deadline is instance.start is None:
+        has_windows = instance.deadline is not None or instance.start is not None
+        if instance.objective in ("makespan", "max-lateness") and not has_windows:
             outcome = self._search(self._jobs.release, self._costs.value.copy(), INFINITE, -INFINITE)
             if outcome.value < self.best.value:
                 self.best = plan_order(self._jobs, self._costs, outcome.order, 0)
