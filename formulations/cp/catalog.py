@@ -8,6 +8,7 @@ from formulations.linear.disjunctive import DISJUNCTIVE
 from formulations.linear.machine_indexed import machine_indexed
 from formulations.linear.positional import POSITIONAL
 from formulations.linear.profile import PROFILE
+from formulations.linear.release_indexed import RELEASE_INDEXED
 from formulations.linear.sequences import SEQUENCES
 from formulations.linear.time_indexed import TIME_INDEXED
 
@@ -30,6 +31,15 @@ def _favourite(frame: Frame) -> Formulation:
 
 CATALOG = Catalog(
     "cp-sat",
-    (SEQUENCES, INTERVAL, PROFILE, TIME_INDEXED, DISJUNCTIVE, POSITIONAL, machine_indexed(pairs=False)),
+    (
+        SEQUENCES,
+        INTERVAL,
+        PROFILE,
+        TIME_INDEXED,
+        DISJUNCTIVE,
+        POSITIONAL,
+        RELEASE_INDEXED,
+        machine_indexed(pairs=False),
+    ),
     _favourite,
 )

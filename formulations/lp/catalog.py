@@ -1,12 +1,13 @@
 """The formulations of mip, which is the default, and the numbers that floating point can be trusted with."""
 
-from formulations.common.catalog import Catalog
+from formulations.common.catalog import MAX_SIZE, Catalog
 from formulations.common.formulation import Formulation
 from formulations.common.frame import Frame
 from formulations.linear.disjunctive import DISJUNCTIVE
 from formulations.linear.machine_indexed import machine_indexed
 from formulations.linear.positional import POSITIONAL
 from formulations.linear.profile import PROFILE
+from formulations.linear.release_indexed import RELEASE_INDEXED
 from formulations.linear.sequences import SEQUENCES
 from formulations.linear.time_indexed import TIME_INDEXED, needs_job_ends
 
@@ -26,8 +27,9 @@ def _favourite(frame: Frame) -> Formulation:
         return DISJUNCTIVE if frame.reduced else TIME_INDEXED
     if frame.machines > 1:
         return PROFILE if frame.unit else TIME_INDEXED
-    if frame.reduced and not frame.has_holes and (frame.tails is not None or frame.cost_range == 0):
-        return POSITIONAL
+    if frame.reduced and frame.has_plain_costs:
+        fits = not RELEASE_INDEXED.gap(frame) and RELEASE_INDEXED.size(frame) <= MAX_SIZE
+        return RELEASE_INDEXED if fits else POSITIONAL
     return TIME_INDEXED if frame.is_sum and TIME_INDEXED.size(frame) <= _MODEST_SIZE else DISJUNCTIVE
 
 
@@ -56,7 +58,7 @@ def _distrust(formulation: Formulation, frame: Frame) -> str | None:
 
 CATALOG = Catalog(
     "mip",
-    (SEQUENCES, PROFILE, TIME_INDEXED, DISJUNCTIVE, POSITIONAL, machine_indexed(pairs=True)),
+    (SEQUENCES, PROFILE, TIME_INDEXED, DISJUNCTIVE, POSITIONAL, RELEASE_INDEXED, machine_indexed(pairs=True)),
     _favourite,
     _distrust,
 )
