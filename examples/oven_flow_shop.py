@@ -15,16 +15,17 @@ def shortest_day(*, oven_stays_hot: bool) -> tuple[int, list[tuple[int, int]]]:
     """The least makespan, and when the oven is in use."""
     model = cp_model.CpModel()
     makespan = model.new_int_var(0, HORIZON, "makespan")
-    batches = [
-        [model.new_fixed_size_interval_var(model.new_int_var(0, HORIZON, ""), length, "") for length in row]
-        for row in MINUTES
-    ]
-    for steps in batches:
-        for step, following in pairwise(steps):
-            model.add(following.start_expr() >= step.end_expr())
-        model.add(makespan >= steps[-1].end_expr())
-    mixer, oven, packing = zip(*batches, strict=True)
-    for machine in (mixer, oven, packing):
+    machines: list[list[cp_model.IntervalVar]] = [[], [], []]
+    for batch in MINUTES:
+        ready: cp_model.LinearExprT = 0
+        for machine, length in zip(machines, batch, strict=True):
+            start = model.new_int_var(0, HORIZON, "")
+            model.add(start >= ready)
+            machine.append(model.new_fixed_size_interval_var(start, length, ""))
+            ready = start + length
+        model.add(makespan >= ready)
+    oven = machines[1]
+    for machine in machines:
         model.add_no_overlap(machine)
     if oven_stays_hot:
         add_no_idle_cp_sat(model, oven)

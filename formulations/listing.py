@@ -13,8 +13,8 @@ _CATALOGS = {"cp-sat": "formulations.cp.catalog", "mip": "formulations.lp.catalo
 def formulations_for(instance: Instance, solver: str, *, reduce: bool = True) -> list[str]:
     """The names of the formulations of "cp-sat" or "mip" that fit the instance, the default first.
 
-    These are the ones that `cp_sat` and `mip` take. Pass `reduce=False` for those that the builders take
-    by default, which differ only where a model is near a size limit, or its windows are far apart.
+    These are the ones that `cp_sat` and `mip` take. Pass `reduce=False` for those that can be built
+    with every schedule kept, and so extended.
     """
     if solver not in _CATALOGS:
         raise InputError(f"there are no formulations for {solver!r}; choose from {', '.join(_CATALOGS)}")

@@ -50,6 +50,7 @@ class Catalog:
         self, instance: Instance, name: str | None, *, reduce: bool, horizon: int | None, timer: Timer
     ) -> tuple[Frame, Formulation]:
         wanted = None if name is None else self._named(name)
+        reduce = reduce or (wanted is not None and wanted.always_reduced)
         frame = self.frame(instance, reduce=reduce, horizon=horizon, timer=timer)
         return frame, self._choose(frame, wanted)
 

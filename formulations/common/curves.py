@@ -96,13 +96,11 @@ def has_holes(curve: Curve) -> bool:
 def slopes(curve: Curve) -> list[Piece]:
     """A curve without holes as a polyline: each stretch of one slope begins where the one before ends."""
     lines: list[Piece] = []
-    for before, piece in pairwise([None, *curve]):
-        step = [] if before is None else [_joint(before, piece)]
-        for line in [*step, piece]:
-            if lines and lines[-1].slope == line.slope:
-                lines[-1] = lines[-1]._replace(last=line.last)
-            elif line.first < line.last:
-                lines.append(line)
+    for line in sorted([*curve, *(_joint(before, after) for before, after in pairwise(curve))]):
+        if lines and lines[-1].slope == line.slope:
+            lines[-1] = lines[-1]._replace(last=line.last)
+        elif line.first < line.last:
+            lines.append(line)
     return lines
 
 

@@ -38,6 +38,8 @@ class Formulation(NamedTuple):
     """What it does not cover, as the end of the sentence "... does not cover ..."."""
     size: Callable[[Frame], int]
     """About how many variables and constraints it would have. A long constraint counts as several."""
+    always_reduced: bool = False
+    """Whether it keeps only some of the schedules by its very nature."""
 
 
 def end_variables(algebra: Algebra, frame: Frame) -> list[Expr]:

@@ -70,6 +70,11 @@ class Frame(Shop):
         # A job that cannot matter gets the largest tail with which it still does not.
         return self.pushed_tails([curves.highest(curve) - curve[-1].last for curve in self.cost])
 
+    @property
+    def has_plain_costs(self) -> bool:
+        """Whether a bound on the objective amounts to deadlines: makespan, lateness or no cost at all."""
+        return self.tails is not None or (self.cost_range == 0 and not self.has_holes)
+
 
 def too_large(instance: Instance) -> str | None:
     if instance.jobs > MAX_JOBS:

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from numbers import Integral
 from os import PathLike
 from typing import Any
@@ -12,7 +13,7 @@ from formulations.common.formulation import Formulation, Layout, Values, end_var
 from formulations.common.frame import Frame, too_large
 from formulations.common.schedules import broken_rule, ends_of, schedule_of, value_of
 from formulations.common.timer import OutOfTimeError, Timer
-from noidle.errors import InputError
+from noidle.errors import InputError, UnsupportedError
 from noidle.instance import Instance
 from noidle.result import Result
 from noidle.schedule import Schedule
@@ -62,10 +63,6 @@ class Model(ABC):
     formulation: str
     horizon: int
     """The model holds only schedules that end by this time."""
-    start: list[Expr]
-    """Each job's start. Empty in a reduced model, and with preemption."""
-    end: list[Expr]
-    """Each job's end. Empty in a reduced model."""
     objective: Expr
     """The instance's objective. It is exact where it is minimised or bounded from above."""
     variables: dict[str, dict[Index, Expr]]
@@ -75,12 +72,26 @@ class Model(ABC):
         self._frame = frame
         self._layout = (_contradiction if frame.contradictory else formulation.build)(algebra, frame)
         self.instance, self.formulation, self.horizon = frame.instance, formulation.name, frame.horizon
-        shift = frame.clock.real(0)
-        self.end = [] if frame.reduced else [end + shift if shift else end for end in self._layout.end]
-        self.start = [] if frame.preemptive else [end - frame.processing[j] for j, end in enumerate(self.end)]
         self.objective = algebra.total([self._layout.objective, frame.offset])
         self.variables = dict(algebra.variables)
         self._build_seconds = timer.elapsed()
+
+    @cached_property
+    def end(self) -> list[Expr]:
+        """Each job's end. In the preemptive disjunctive model, a time by which it ends."""
+        if self._frame.reduced:
+            raise UnsupportedError(f"this {self.formulation} model is reduced, so it has no variables by job")
+        shift = self._frame.clock.real(0)
+        return [end + shift if shift else end for end in self._layout.end]
+
+    @cached_property
+    def start(self) -> list[Expr]:
+        """Each job's start."""
+        if self._frame.preemptive:
+            raise UnsupportedError(
+                "a model with preemption has variables for the jobs' ends, not their starts"
+            )
+        return [end - length for end, length in zip(self.end, self._frame.processing, strict=True)]
 
     @abstractmethod
     def write(self, path: str | PathLike[str]) -> None: ...

@@ -21,8 +21,8 @@ def schedule_of(frame: Frame, runs: list[Run]) -> Schedule:
     real = _joined(real)
     if any(run.machine is None for run in real):
         real = _on_machines(real, may_idle=frame.idle == "allowed")
-    job, start, end, machine = np.array(sorted(real), np.int64).reshape(-1, 4).T
-    return Schedule.from_arrays(job, machine, start, end)
+    jobs, starts, ends, machines = np.array(sorted(real), np.int64).reshape(-1, 4).T
+    return Schedule.from_arrays(jobs, machines, starts, ends)
 
 
 def _joined(runs: list[Run]) -> list[Run]:

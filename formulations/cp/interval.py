@@ -29,7 +29,7 @@ def _build(algebra: CpAlgebra, frame: Frame) -> Layout:
         _add_one_machine(algebra, frame, end, objective)
     else:
         _add_parallel_machines(algebra, frame, end, objective)
-    if searches_in_time_order(frame):
+    if frame.has_plain_costs:
         _add_search(algebra.model, frame, end, objective)
     return layout_from_ends(frame, objective, end)
 
@@ -47,11 +47,6 @@ def _add_one_machine(algebra: CpAlgebra, frame: Frame, end: list[Expr], objectiv
         if frame.tails is not None:  # the jobs from some tail up take their work from the machine's start
             by_tail = with_work_before(zip(frame.tails, frame.processing, strict=True))
             algebra.add(objective >= span.end + max(tail - work for tail, work in by_tail))
-
-
-def searches_in_time_order(frame: Frame) -> bool:
-    """Makespan, lateness and feasibility become deadlines once the objective is bounded."""
-    return frame.tails is not None or frame.cost_range == 0
 
 
 def _add_search(model: cp_model.CpModel, frame: Frame, end: list[Expr], objective: Expr) -> None:

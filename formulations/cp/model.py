@@ -40,7 +40,7 @@ class CpSatModel(Model):
 
     @cached_property
     def interval(self) -> list[cp_model.IntervalVar]:
-        """Each job's interval, for your own no-overlap or cumulative constraints. Empty when `start` is."""
+        """Each job's interval, for your own no-overlap or cumulative constraints."""
         return [
             self.model.new_fixed_size_interval_var(start, self._frame.processing[job], f"job_{job}")
             for job, start in enumerate(self.start)
@@ -100,7 +100,7 @@ class CpSatModel(Model):
     def _hinted(self, settings: Settings, hints: Hints, timer: Timer) -> cp_model.CpModel:
         """A copy with the hints. CP-SAT makes little of a partial hint, so a first run completes them."""
         model = self.model.clone()
-        model.clear_hints()
+        model.proto.clear_solution_hint()
         for variable, value in hints:
             model.add_hint(variable, value)
         completing = {"fix_variables_to_their_hinted_value": True, "stop_after_first_solution": True}
@@ -109,7 +109,7 @@ class CpSatModel(Model):
         if interrupted:
             raise KeyboardInterrupt
         if solution := list(solver.response_proto.solution):
-            model.clear_hints()
+            model.proto.clear_solution_hint()
             model.proto.solution_hint.vars.extend(range(len(solution)))
             model.proto.solution_hint.values.extend(solution)
         return model

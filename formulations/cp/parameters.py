@@ -8,7 +8,6 @@ from ortools.sat.python import cp_model
 from formulations.common.frame import Frame
 from formulations.common.model import Settings
 from formulations.common.timer import Timer
-from formulations.cp.interval import searches_in_time_order
 from noidle.errors import InputError
 
 _LEAN = {"cp_model_probing_level": 0, "symmetry_level": 0}
@@ -33,7 +32,7 @@ _ON_THE_WHOLE_LP = {
 def tuning(formulation: str, frame: Frame) -> Mapping[str, Any]:
     """What suits the formulation under the instance's own objective."""
     if formulation == "interval":
-        return _IN_TIME_ORDER if frame.machines == 1 and searches_in_time_order(frame) else {}
+        return _IN_TIME_ORDER if frame.machines == 1 and frame.has_plain_costs else {}
     if formulation in ("time-indexed", "profile"):
         return _ON_THE_WHOLE_LP if frame.is_sum and not frame.preemptive else _ON_THE_LP
     return {"linearization_level": 2} if formulation == "disjunctive" else {}

@@ -58,7 +58,7 @@ def _build(algebra: Algebra, frame: Frame) -> Layout:
 
 
 def _needs_job_ends(frame: Frame) -> bool:
-    return not frame.reduced or frame.has_holes or (frame.tails is None and frame.cost_range > 0)
+    return not frame.reduced or not frame.has_plain_costs
 
 
 def _job_ends(algebra: Algebra, frame: Frame, placed: list[list[Expr]], finish: list[Expr]) -> list[Expr]:

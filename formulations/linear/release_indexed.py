@@ -86,14 +86,10 @@ def _subset_bound(frame: Frame, tails: list[int], by_tail: list[int]) -> int:
 
 def _gap(frame: Frame) -> str | None:
     if not frame.reduced:
-        return "models that are not reduced, as it keeps only some of the schedules"
+        return "models that keep every schedule"
     if frame.instance.objective not in ("makespan", "max-lateness"):
         return f"the objective {frame.instance.objective}"
-    if (
-        frame.instance.deadline is not None
-        or frame.instance.start is not None
-        or frame.horizon < frame.instance.horizon
-    ):
+    if frame.instance.features & {"deadlines", "a fixed start"} or frame.horizon < frame.instance.horizon:
         return "deadlines, a fixed start or a short horizon"
     if len(frame.clock.stretches) > 1:
         return "releases that are far apart"
@@ -105,4 +101,4 @@ def _size(frame: Frame) -> int:
     return binaries * (2 + frame.jobs // 10) + len(frame.arcs) * frame.jobs // 5
 
 
-RELEASE_INDEXED = Formulation("release-indexed", _build, _gap, _size)
+RELEASE_INDEXED = Formulation("release-indexed", _build, _gap, _size, always_reduced=True)

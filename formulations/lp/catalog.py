@@ -35,11 +35,7 @@ def _favourite(frame: Frame) -> Formulation:
 
 def _distrust(formulation: Formulation, frame: Frame) -> str | None:
     span = frame.last - frame.first
-    if (
-        formulation is SEQUENCES
-        and not frame.has_holes
-        and (frame.tails is not None or frame.cost_range == 0)
-    ):
+    if formulation is SEQUENCES and frame.has_plain_costs:
         time_limit = cost_limit = MAX_VALUE  # every coefficient is 1
     else:
         time_limit, cost_limit = MAX_COEFFICIENT, MAX_VALUE if frame.is_sum else MAX_COEFFICIENT

@@ -22,7 +22,7 @@ _STATUS = {
 def run_highs(
     request: Request, should_stop: Callable[[], bool] | None = None, report: Report | None = None
 ) -> Answer:
-    highs: Any = highspy.Highs()
+    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     for name, value in {**_options(request), **request.parameters}.items():
         _set_option(highs, name, value)
     _set_option(highs, "time_limit", min(request.seconds, highs.getOptionValue("time_limit")[1]))

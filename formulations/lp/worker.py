@@ -27,8 +27,8 @@ def main() -> None:
         pickle.dump((message, final), channel)
         channel.flush()
 
-    request: Request
-    request, sent = pickle.load(sys.stdin.buffer)
+    received: tuple[Request, float] = pickle.load(sys.stdin.buffer)
+    request, sent = received
     threading.Thread(target=_end_with_parent, daemon=True).start()
 
     def with_time_left() -> Request:

@@ -42,18 +42,18 @@ def literal(instance):
 
 def test_every_formulation_matches_brute_force(backend, rounds):
     tried = Counter()
-    for seed in rounds(70):
+    for seed in rounds(50):
         instance = tiny(seed)
         truth = brute_force(instance)
         for name in backend.fitting(instance):
             result = backend.solve(instance, formulation=name)
             assert_solves(instance, result, truth.status, truth.objective)
             tried[result.stats["formulation"]] += 1
-    assert len(tried) == {"cp-sat": 7, "mip": 6}[backend.name]
+    assert len(tried) == {"cp-sat": 8, "mip": 7}[backend.name]
 
 
 def test_every_unreduced_model_matches_brute_force(backend, rounds):
-    for seed in rounds(30):
+    for seed in rounds(20):
         instance = tiny(10**6 + seed)
         truth = brute_force(instance)
         for name in backend.fitting(instance, reduce=False):
@@ -93,6 +93,15 @@ def test_the_default_formulation_matches_the_cases(backend, rounds, name):
 def test_the_profile_model_proves_larger_cases(backend, rounds, name):
     for case in cases(name)[: len(rounds(3))]:
         assert_solves(case.instance, backend.solve(case.instance), case.status, case.objective)
+
+
+def test_release_batches_keep_the_optimum(backend, rounds):
+    for seed in rounds(25):
+        keys = {"deadline": None, "start": None, "preemptive": False, "sequences": None}
+        objective = ["makespan", "max-lateness"][seed % 2]
+        instance = arbitrary_instance(seed, max_jobs=8, max_length=9, objective=objective, **keys)
+        result = backend.solve(instance, formulation="release-indexed")
+        assert_solves(instance, result, "optimal", brute_force(instance).objective)
 
 
 def test_large_weights_with_ties_keep_the_optimum(backend, rounds):

@@ -9,7 +9,7 @@ from ortools.sat.python import cp_model
 
 from combinatorial import brute_force
 from formulations import build_cp_sat, build_mip, formulations_for, lp_bound
-from noidle import InputError, Instance, Schedule, check, objective_value
+from noidle import InputError, Instance, Schedule, UnsupportedError, check, objective_value
 from tests.support import arbitrary_instance, assert_solves
 
 INSTANCE = Instance([2, 3, 1], release=[0, 4, 5], delivery=[1, 2, 6], idle="no-idle")
@@ -70,7 +70,7 @@ def test_a_warm_start_reaches_the_solver(backend):
     instance = Instance([2, 3, 1, 4], due=[9, 9, 4, 4], idle="no-idle", objective="total-tardiness")
     poor = Schedule.from_order(instance, [0, 1, 3, 2])
     stop_at_once = {"cp-sat": {"stop_after_first_solution": True}, "mip": {"time_limit": 0.0}}[backend.name]
-    for name in backend.fitting(instance):
+    for name in backend.fitting(instance, reduce=False):
         built = backend.build(instance, formulation=name)
         assert built.solve(warm_start=poor, presolve=False, parameters=stop_at_once).schedule == poor
 
@@ -101,6 +101,15 @@ def test_variables_are_found_by_family_and_hold_the_solution():
     result = built.solve()
     chosen = [index for index, variable in built.variables["ends_at"].items() if variable.varValue]
     assert chosen == list(enumerate(result.schedule.end.tolist()))
+
+
+def test_a_model_without_job_variables_says_so(backend):
+    reduced = backend.build(INSTANCE, formulation="release-indexed")
+    assert reduced.solve().objective == 12
+    with pytest.raises(UnsupportedError, match="is reduced"):
+        _ = reduced.start
+    with pytest.raises(UnsupportedError, match="preemption"):
+        _ = backend.build(INSTANCE.replace(preemptive=True)).start
 
 
 def test_the_default_formulation_is_listed_first(backend):

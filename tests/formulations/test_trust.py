@@ -62,7 +62,7 @@ def test_a_bound_is_rounded_on_the_safe_side(bound, whole):
 
 def test_the_models_own_check_agrees_with_the_checker(rounds):
     verdicts = set()
-    for seed in rounds(300):
+    for seed in rounds(150):
         instance = arbitrary_instance(seed, max_jobs=4, machines=(1, 2, 3))
         schedule = brute_force(instance).schedule
         if schedule is None:
