@@ -31,8 +31,8 @@ from noidle.arrays import IntArray
 def adrabinski_tree(
     heads: IntArray, processing: IntArray, tails: IntArray, arcs: IntArray, watch: int
 ) -> Outcome:
-    node = new_node(heads, processing, tails, arcs, np.bool_(False))
-    best = new_incumbent(node, np.int64(INFINITY), _lower_bound(node, node.ranked[0]))
+    node = new_node(heads, processing, tails, arcs, False)
+    best = new_incumbent(node, INFINITY, _lower_bound(node, node.ranked[0]))
     score, agenda = best.score, new_agenda()
     bounds = [score[BOUND]]  # of the current node and, below it, of each child on the agenda
     while True:

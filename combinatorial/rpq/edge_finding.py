@@ -12,7 +12,7 @@ import numpy as np
 
 from combinatorial.common.kernel import kernel
 from combinatorial.rpq.list_schedules import earliest_ends
-from combinatorial.rpq.node import INFINITY, Node, raise_time, ranks
+from combinatorial.rpq.node import INFINITY, Node, Ranks, raise_time, ranks
 from noidle.arrays import IntArray
 
 WORK, END, GREY_WORK, GREY_END = range(4)
@@ -58,7 +58,7 @@ def _rebuild(
     heads: IntArray,
     processing: IntArray,
     by_tail: IntArray,
-    head_rank: IntArray,
+    head_rank: Ranks,
     level: int,
     theta_end: int,
 ) -> None:

@@ -7,7 +7,7 @@ mirror image, so the last job comes first.
 import numpy as np
 
 from combinatorial.common.kernel import kernel
-from combinatorial.rpq.node import FORWARD, INFINITY, Node, ranks
+from combinatorial.rpq.node import FORWARD, INFINITY, Node, Ranks, ranks
 from combinatorial.rpq.ready import insert, largest, new_ready_set, remove
 from noidle.arrays import IntArray
 
@@ -15,17 +15,20 @@ _MAX_PASSED_OVER = 64
 
 
 @kernel
-def _arrivals(node: Node, side: int) -> tuple[IntArray, IntArray, IntArray]:
+def _arrivals(node: Node, side: int) -> tuple[IntArray, Ranks, IntArray]:
     """By head, each job's head and its rank by tail; and by that rank, its length.
 
-    Gathered in loops of their own, the cache misses of a large instance overlap.
+    Each is gathered in a loop of its own, so that on a large instance one array at a time fills the cache.
     """
     heads, processing = node.times[side], node.processing
     by_head, by_tail, jobs = node.ranked[side], node.ranked[1 - side], len(processing)
     rank, lengths = ranks(by_tail), np.empty(jobs, np.int64)
-    release, priority = np.empty(jobs + 1, np.int64), np.empty(jobs, np.int64)
+    release, priority = np.empty(jobs + 1, np.int64), np.empty(jobs, np.int32)
     for position in range(jobs):
-        release[position], priority[position] = heads[by_head[position]], rank[by_head[position]]
+        priority[position] = rank[by_head[position]]
+    for position in range(jobs):
+        release[position] = heads[by_head[position]]
+    for position in range(jobs):
         lengths[position] = processing[by_tail[position]]
     release[jobs] = INFINITY
     return release, priority, lengths

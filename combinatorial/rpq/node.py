@@ -4,18 +4,20 @@ Reversing time swaps heads with tails and keeps every order's value. So both lie
 rule written for the row `side` (0 for heads, 1 for tails) serves in both directions.
 """
 
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from combinatorial.common.graph import adjacency, topological_order
 from combinatorial.common.kernel import kernel
 from combinatorial.common.sorting import order_by
 from noidle.arrays import IntArray
 
+Ranks = NDArray[np.int32]  # read at random, so half the width keeps them in cache for longer
+
 INFINITY = 2**62
-# numba would compile each callee once more for a plain 0.
-FORWARD = cast(int, np.int64(0))
+FORWARD = 0
 _SHIFTS_PER_JOB = 6  # past this, sorting afresh is cheaper than repairing
 
 
@@ -149,9 +151,9 @@ def sort_stably(keys: IntArray, jobs: IntArray) -> None:
 
 
 @kernel
-def ranks(ranked: IntArray) -> IntArray:
+def ranks(ranked: IntArray) -> Ranks:
     """Each job's position in `ranked`."""
-    rank = np.empty(len(ranked), np.int64)
+    rank = np.empty(len(ranked), np.int32)
     for position in range(len(ranked)):
         rank[ranked[position]] = position
     return rank

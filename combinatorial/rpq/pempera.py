@@ -29,13 +29,13 @@ def pempera_tree(
     heads: IntArray, processing: IntArray, tails: IntArray, arcs: IntArray, watch: int
 ) -> Outcome:
     """If stopped, the outcome has the preemptive bound, which the tree itself does not use."""
-    root = schrage_outcome(heads, processing, tails, arcs, np.bool_(True))
+    root = schrage_outcome(heads, processing, tails, arcs, True)
     relation = [(arcs[arc, 0], arcs[arc, 1]) for arc in range(len(arcs))]
     tree = Tree(root.order.copy(), relation, [(0, 0, 0)], [(0, 0, 0, 0)])
     tree.children.clear()
     best_order, best, nodes = root.order, root.value, 1
     while True:
-        value, entry, exit_ = critical_path(heads, processing, tails, tree.order, np.bool_(True))
+        value, entry, exit_ = critical_path(heads, processing, tails, tree.order, True)
         if value < best:
             best_order, best = tree.order.copy(), value
         _add_children(tree, heads, tails, entry, exit_)

@@ -41,5 +41,5 @@ def remove(words: IntArray, leaf: int) -> None:
 def largest(words: IntArray, first_leaf: int) -> int:
     place = 0
     while place < first_leaf:
-        place = 64 * place + 64 - leading_zeros(words[place])
+        place = 64 * place + 64 - leading_zeros(words[place])  # type: ignore[call-arg]
     return place

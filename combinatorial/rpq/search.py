@@ -8,8 +8,6 @@ bisects. Each descent has a budget of nodes. When the budget stops the descent a
 doubles and the direction of time flips, because the mirror image of a hard instance is often easy.
 """
 
-from typing import cast
-
 import numpy as np
 
 from combinatorial.common.kernel import kernel
@@ -30,7 +28,7 @@ from combinatorial.rpq.partition import may_fill_gaps
 from combinatorial.rpq.twins import with_twins_chained
 from noidle.arrays import IntArray
 
-_FIRST_BUDGET = cast(int, np.int64(200))  # not a plain int, for the same reason as FORWARD
+_FIRST_BUDGET = 200
 
 
 @kernel
