@@ -7,6 +7,7 @@ from crosscheck.solver import Solver
 from crosscheck.validation import references
 from crosscheck.validation.claim import NO_CLAIM, Claim
 from crosscheck.validation.finding import Finding
+from crosscheck.validation.pace import Pace
 from crosscheck.validation.sandbox import Sandbox
 from crosscheck.validation.worker import Reply
 from crosscheck.verdict import faults
@@ -21,7 +22,6 @@ class Mark(NamedTuple):
     finding: Finding | None = None
     excuse: str = ""
     """Why the instance says nothing about the function."""
-    seconds: float = 0.0
     infeasible: bool = False
 
 
@@ -29,13 +29,14 @@ class Examiner(NamedTuple):
     solver: Solver
     claim: Claim
     sandbox: Sandbox
+    pace: Pace
 
     def examine(self, instance: Instance, time_limit: float | None = None) -> Mark:
         """Rests on one proof, which is enough to search by. An accusation needs `confirm`."""
         reply = self.sandbox.call(instance, time_limit)
-        return self._mark(instance, reply, time_limit or self.sandbox.time_limit)._replace(
-            seconds=reply.seconds
-        )
+        if reply.result is not None:
+            self.pace.record(instance.jobs, reply.processor_seconds)
+        return self._mark(instance, reply, time_limit or self.sandbox.time_limit)
 
     def confirm(self, finding: Finding) -> Finding | None:
         """The finding with two independent proofs. None if it rests on the optimum and there are no two."""

@@ -6,14 +6,12 @@ from dataclasses import dataclass, field
 
 from crosscheck.validation.examiner import Examiner
 from crosscheck.validation.finding import Finding
-from crosscheck.validation.pace import Pace
 from crosscheck.validation.sandbox import Sandbox
 from crosscheck.validation.shrinking import StopShrinkingError, shrink
 from noidle import Instance
 
 # Each costs a new process, and perhaps a compilation or a wait.
 _MOST_FATAL_STEPS = 20
-_SHORT_LIMIT_SECONDS = 0.25
 
 
 @dataclass
@@ -34,27 +32,33 @@ class Hunt:
 
     def run(self, instances: Iterable[Instance], *, growing: bool) -> None:
         """If the instances are `growing`, stop where the function becomes too slow for them."""
-        pace = Pace(self.examiner.sandbox.time_limit)
+        pace = self.examiner.pace
+
+        def merely_slow(finding: Finding | None) -> bool:
+            if finding is None or finding.kind != "hang":
+                return False
+            return growing and pace.explains_timeout(finding.instance.jobs)
+
         for done, instance in enumerate(instances):
             self.report(done, f"{instance.jobs} jobs")
             if growing and pace.forbids(instance.jobs):
                 return self._stop_growing(instance)
             mark = self.examiner.examine(instance)
-            if mark.finding is not None:
-                if growing and mark.finding.kind == "hang" and pace.explains_timeout(instance.jobs):
-                    return self._stop_growing(instance)
+            finding = mark.finding
+            if finding is not None and not merely_slow(finding):
                 self.report(done, "shrinking a failure")
-                self.finding = self._pursue(mark.finding)
-                mark = mark._replace(excuse="" if self.finding else "no two solvers confirmed its failure")
-            pace.record(instance.jobs, mark.seconds)
+                finding = self._pursue(finding)
+                mark = mark._replace(excuse="" if finding else "no two solvers confirmed its failure")
+            if merely_slow(finding):  # the calls of shrinking may have shown it
+                return self._stop_growing(instance)
             if mark.excuse:
                 self.excuses[mark.excuse] += 1
                 continue
             self.tested += 1
             self.infeasible += mark.infeasible
             self.largest = max(self.largest, instance.jobs)
-            if self.finding is not None:
-                self.first_failure = instance
+            if finding is not None:
+                self.finding, self.first_failure = finding, instance
                 return None
         return None
 
@@ -78,17 +82,12 @@ class Hunt:
                 return proven
         proven = self.examiner.confirm(first)
         self.flaky = proven is not None
-        if self.flaky:
-            self.notes.append(
-                "It does not fail so in a fresh process: look for state kept between calls, or chance."
-            )
         return proven
 
     def _shrink(self, first: Finding) -> Finding:
         smallest, fatal_steps = first, 0
-        time_limit = self.examiner.sandbox.time_limit
-        if first.kind == "hang":
-            time_limit = min(time_limit, _SHORT_LIMIT_SECONDS + 2 * self.examiner.sandbox.slowest)
+        sandbox = self.examiner.sandbox
+        time_limit = sandbox.short_limit if first.kind == "hang" else sandbox.time_limit
 
         def fails(instance: Instance) -> bool:
             nonlocal smallest, fatal_steps

@@ -3,14 +3,15 @@
 from collections import defaultdict
 from statistics import median
 
-_TOO_SLOW = 1 / 20  # of the time limit, for a typical call
-_STRAINED = 1 / 50  # of the time limit, for the slowest call
+_SLOW = 1 / 50  # of the time limit
 _STEEP_GROWTH = 3
 _ALWAYS_QUICK_JOBS = 6
-_SURELY_STRAINED_GROWTH = 20
+_BEYOND_OVERHEAD = 20
 
 
 class Pace:
+    """Goes by processor time, which a busy machine does not stretch."""
+
     def __init__(self, time_limit: float) -> None:
         self._time_limit = time_limit
         self._seconds: defaultdict[int, list[float]] = defaultdict(list)
@@ -25,14 +26,12 @@ class Pace:
         smaller, size = sorted(self._seconds)[-2:]
         before, last = median(self._seconds[smaller]), median(self._seconds[size])
         growth: float = (last / max(before, 1e-6)) ** (1 / (size - smaller))
-        return growth >= _STEEP_GROWTH and last * growth ** (jobs - size) > _TOO_SLOW * self._time_limit
+        return growth >= _STEEP_GROWTH and last * growth ** (jobs - size) > _SLOW * self._time_limit
 
     def explains_timeout(self, jobs: int) -> bool:
-        """A search that blows up has had slow calls before. An endless loop comes out of the blue."""
-        small = [
-            each for size, times in self._seconds.items() if size <= _ALWAYS_QUICK_JOBS for each in times
-        ]
-        large = [each for size, times in self._seconds.items() if size > _ALWAYS_QUICK_JOBS for each in times]
-        if jobs <= _ALWAYS_QUICK_JOBS or not small or not large:
+        """A search that blows up has slow calls that do end. An endless loop comes out of the blue."""
+        large = [max(times) for size, times in self._seconds.items() if size > _ALWAYS_QUICK_JOBS]
+        if jobs <= _ALWAYS_QUICK_JOBS or not large:
             return False
-        return max(large) > max(_STRAINED * self._time_limit, _SURELY_STRAINED_GROWTH * median(small))
+        overhead = median(self._seconds[min(self._seconds)])
+        return max(large) > max(_SLOW * self._time_limit, _BEYOND_OVERHEAD * overhead)

@@ -13,6 +13,7 @@ FIRST_CALL_SECONDS = 30.0
 _LONGEST_SET_UP = 600.0  # starting a worker, or one compilation by numba
 _OVERTIME_IN_LIMITS = 5
 _SECONDS_TO_RETURN = 1.5  # for a function or a program that watches the limit itself
+_SHORT_LIMIT_SECONDS = 0.25
 _LINES_SHOWN = 12
 _OWN_FRAME = re.compile(rf'^ *File "{re.escape(worker.OWN_FOLDER)}', re.MULTILINE)
 
@@ -25,6 +26,7 @@ class Sandbox:
         self._process: WorkerProcess | None = None
         self._overtime = _OVERTIME_IN_LIMITS * time_limit
         self._first_call = True
+        self._watches_clock = "time_limit" in task.solver.parameters
         self.time_limit = time_limit
         self.slowest = 0.0
         """The longest that a call took which did end."""
@@ -41,6 +43,11 @@ class Sandbox:
         if process is not None:
             process.end()
 
+    @property
+    def short_limit(self) -> float:
+        """Enough to tell a hang, going by the calls so far. Overtime is no use to one that stops by itself."""
+        return min(self.time_limit, _SHORT_LIMIT_SECONDS + 2 * self.slowest * self._watches_clock)
+
     def call(self, instance: Instance, time_limit: float | None = None) -> Reply:
         """With a `time_limit` of its own, a call gets only the overtime that earlier ones needed."""
         process = self._process or self._start()
@@ -52,7 +59,7 @@ class Sandbox:
         self._first_call = False
         process.send((instance, limit))
         try:
-            reply = _await_reply(process, limit + overtime + min(limit, _SECONDS_TO_RETURN))
+            reply = _await_reply(process, limit + overtime + _SECONDS_TO_RETURN * self._watches_clock)
         except TimeoutError:
             process.ask_for_stack()
             reply = Reply("hang", details=_last_words(self._bury(process)[1]))

@@ -39,7 +39,7 @@ def shrink(instance: Instance, fails: Callable[[Instance], bool], least_machines
         return None
 
     try:
-        while (smaller := improved(_candidates(best.to_dict()))) is not None:
+        while (smaller := improved(_candidates(best.replace(name=None).to_dict()))) is not None:
             best = smaller
     except StopShrinkingError:
         pass

@@ -4,6 +4,7 @@ import inspect
 import os
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from crosscheck.cli.text import counted
@@ -16,6 +17,7 @@ from crosscheck.validation.examiner import Examiner
 from crosscheck.validation.hunt import Hunt
 from crosscheck.validation.loading import load_solver
 from crosscheck.validation.outcome import Outcome
+from crosscheck.validation.pace import Pace
 from crosscheck.validation.plan import DrawnPlan, GivenPlan
 from crosscheck.validation.process import START_METHODS, StartError
 from crosscheck.validation.references import DisputeError
@@ -89,7 +91,7 @@ def validate(
             if progress is not None:
                 progress(done, len(plan), label)
 
-        hunt = Hunt(Examiner(solver, claim, sandbox), machines, shrink, report)
+        hunt = Hunt(Examiner(solver, claim, sandbox, Pace(time_limit)), machines, shrink, report)
         hunt.run(plan.instances, growing=isinstance(plan, DrawnPlan))
         return hunt
 
@@ -116,6 +118,8 @@ def _subject(function: SolverLike) -> Solver:
     if not isinstance(function, str | Solver) and not callable(function):
         raise InputError(f"validate needs a function, a Solver or a name, not {type(function).__name__}")
     solver = load_solver(function) if isinstance(function, str) else find_solver(function)
+    if isinstance(function, partial):
+        solver = replace(solver, name=find_solver(function.func).name)
     if callable(solver.function):
         try:
             offered = dict.fromkeys({"time_limit", "threads"} & set(list(solver.parameters)[1:]))
@@ -156,6 +160,10 @@ def _outcome(hunt: Hunt, claim: Claim, coverage: str, seed: int) -> Outcome:
     excuses = [
         f"Not judged on {counted(count, 'instance')}, as {why}." for why, count in hunt.excuses.most_common()
     ]
+    if finding is not None and hunt.flaky:
+        hunt.notes.append(
+            "It does not fail so in a fresh process: look for state kept between calls, or chance."
+        )
     time_limit = hunt.examiner.sandbox.time_limit
     return Outcome(
         solver=solver.name,

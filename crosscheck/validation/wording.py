@@ -35,7 +35,7 @@ def describe_finding(finding: Finding) -> str:
 
 def _instance(instance: Instance) -> Iterator[str]:
     keys = instance.to_dict()
-    columns = [key for key in (*COLUMNS, "cost") if key in keys]
+    columns = [key for key in ("job_names", *COLUMNS, "cost") if key in keys]
     rows = zip(range(instance.jobs), *(keys[key] for key in columns), strict=True)
     yield from _table([("job", *columns), *rows])
     if "precedences" in keys:

@@ -3,6 +3,7 @@
 import ctypes
 import faulthandler
 import functools
+import gc
 import math
 import os
 import pickle
@@ -14,7 +15,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from numbers import Real
 from pathlib import Path
-from time import perf_counter
+from time import perf_counter, process_time
 from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
@@ -48,6 +49,7 @@ class Reply(NamedTuple):
     details: str = ""
     result: Result | None = None
     seconds: float = 0.0
+    processor_seconds: float = 0.0
     watches_clock: bool = False
     """Whether the function was told its time limit."""
 
@@ -93,6 +95,7 @@ def serve(task: Task, requests: BinaryIO, replies: BinaryIO) -> None:
         solver = replace(solver, function=_tolerant(solver.function, task.bound_only))
     watches_clock = "time_limit" in solver.parameters
     event.register("numba:compiler_lock", _CompileNotices(replies))
+    gc.freeze()  # or a collection of the caller's objects would be timed as a call
     send(replies, READY)
     while True:
         try:
@@ -101,10 +104,17 @@ def serve(task: Task, requests: BinaryIO, replies: BinaryIO) -> None:
             return
         random.seed(task.seed)
         np.random.seed(task.seed % 2**32)
-        started = perf_counter() - clock.seconds
+        before = _clocks()
         reply = _call(solver, instance, time_limit)
-        seconds = perf_counter() - clock.seconds - started
-        send(replies, reply._replace(seconds=seconds, watches_clock=watches_clock))
+        wall, processor = (max(0, now - then) for now, then in zip(_clocks(), before, strict=True))
+        send(replies, reply._replace(seconds=wall, processor_seconds=processor, watches_clock=watches_clock))
+
+
+def _clocks() -> tuple[float, float]:
+    """Wall time and processor time, children's included, without compilation."""
+    times = os.times()
+    processor = process_time() + times.children_user + times.children_system
+    return perf_counter() - clock.seconds, processor - clock.seconds
 
 
 class _CompileNotices(event.Listener):

@@ -1,0 +1,1 @@
+"""Small algorithms as a researcher might write them. Each is right unless `bug` names a mistake."""
