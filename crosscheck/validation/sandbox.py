@@ -45,7 +45,7 @@ class Sandbox:
 
     @property
     def short_limit(self) -> float:
-        """Enough to tell a hang, going by the calls so far. Overtime is no use to one that stops by itself."""
+        """Enough to tell a hang, going by the calls so far. Overtime is lost on what stops by itself."""
         return min(self.time_limit, _SHORT_LIMIT_SECONDS + 2 * self.slowest * self._watches_clock)
 
     def call(self, instance: Instance, time_limit: float | None = None) -> Reply:
