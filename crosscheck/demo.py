@@ -16,15 +16,13 @@ from crosscheck.report.summary import groups
 from noidle import Instance, NoidleError, generate
 from noidle.problems import PROBLEMS
 
-_TIME_LIMIT, _COUNT, _SEED = 1.0, 2, 1
-# Three sizes for each problem: one that makes a readable chart, up to one that strains the models.
-_USUAL_SIZES = (10, 20, 40)
+_TIME_LIMIT, _COUNT, _SEED = 2.0, 2, 1
+# Small, so that a model can confirm each answer within the time limit.
+_USUAL_SIZES = (6, 10, 16)
 _SIZES = {
-    "tardiness": (6, 10, 16),
-    "earliness-tardiness": (6, 10, 16),
-    "total-cost": (6, 10, 16),
-    "preemptive-ni": (6, 10, 20),
-    "general-ni": (6, 10, 14),
+    **dict.fromkeys(("tardiness", "earliness-tardiness", "general-ni"), (4, 6, 8)),
+    "total-cost": (6, 8, 10),
+    **dict.fromkeys(("fixed-sequences", "windows-ni", "windows-hni"), (12, 40, 120)),
 }
 
 

@@ -12,8 +12,8 @@ from crosscheck.solver import Solver
 from noidle import Instance, Result, UnsupportedError, WrongResultError
 
 _WARM_UP_BELOW_SECONDS = 2.0
-_REPEAT_FOR_SECONDS = 0.03
-_MOST_CALLS = 5
+_REPEAT_FOR_SECONDS = 0.02
+_MOST_CALLS = 9
 
 
 def attempt(

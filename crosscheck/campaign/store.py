@@ -11,7 +11,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from filelock import FileLock, Timeout
 
@@ -110,10 +110,10 @@ def _encoded(record: Mapping[str, Any]) -> bytes:
 class Store:
     """The one writer of a folder. Each record is on the disk when its method returns."""
 
-    def __init__(self, path: Path, descriptor: int) -> None:
-        self._path, self._descriptor = path, descriptor
+    def __init__(self, path: Path, file: BinaryIO) -> None:
+        self._path, self._file = path, file
         self.contents = read_store(path.parent)
-        os.ftruncate(descriptor, self.contents.size)
+        file.truncate(self.contents.size)
         if not self.contents.size:
             self._append([_HEADER])
 
@@ -145,15 +145,15 @@ class Store:
         try:
             rest = memoryview(data)
             while rest:
-                rest = rest[os.write(self._descriptor, rest) :]
-            os.fsync(self._descriptor)
+                rest = rest[os.write(self._file.fileno(), rest) :]
+            os.fsync(self._file.fileno())
         except BaseException as error:
             with suppress(OSError):
-                os.ftruncate(self._descriptor, self.contents.size)
+                self._file.truncate(self.contents.size)
             if not isinstance(error, OSError):
                 raise
             advice = "the runs saved so far are intact, and the same command resumes"
-            raise OSError(error.errno, f"{error.strerror}; {advice}", str(self._path)) from None
+            raise InputError(f"{self._path}: cannot write: {error.strerror}; {advice}") from None
         self.contents.size += len(data)
 
 
@@ -172,6 +172,6 @@ def open_store(folder: Path) -> Iterator[Store]:
         ) from None
     try:
         with (folder / FILE_NAME).open("ab", buffering=0) as file:
-            yield Store(folder / FILE_NAME, file.fileno())
+            yield Store(folder / FILE_NAME, file)
     finally:
         lock.release()

@@ -87,30 +87,19 @@ def _instances_and_optima(arguments: argparse.Namespace) -> tuple[list[Instance]
     instances: list[Instance] = []
     optima: dict[Instance, int] = {}
 
-    keys = ("problem", "columns", "select", "h", "encoding", "machines", "objective", "idle", "start")
-    options = {key: value for key in keys if (value := getattr(arguments, key)) is not None}
-
     def take(batch: list[Instance], by_name: dict[str, int]) -> None:
         optima.update({one: by_name[one.name] for one in batch if one.name in by_name})
 
-    for file in _files(arguments.files):
+    for file in shared.instance_files(arguments.files):
         if arguments.optima is None or file.resolve() != arguments.optima.resolve():
             batch = shared.read_instances([file], arguments)
-            take(batch, published_optima(file, **options))
+            take(batch, published_optima(file, **shared.read_options(arguments)))
             instances += batch
     if arguments.jobs is not None:
         instances += shared.generate_instances(arguments)
     if arguments.optima is not None:
         take(instances, read_optima(arguments.optima, instances))
     return instances, optima
-
-
-def _files(paths: list[str]) -> list[Path]:
-    """An empty folder stays, to be refused by the reader."""
-    files = []
-    for path in map(Path, paths):
-        files += sorted(file for file in path.glob("[!.]*") if file.is_file()) or [path]
-    return files
 
 
 def _solvers(arguments: argparse.Namespace, instances: list[Instance]) -> list[Solver] | None:

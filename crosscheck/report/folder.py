@@ -1,8 +1,6 @@
 """The report's files in a campaign's folder."""
 
-import os
 from pathlib import Path
-from uuid import uuid4
 
 from crosscheck.campaign.outcome import Comparison
 from crosscheck.campaign.store import FILE_NAME
@@ -13,6 +11,7 @@ from crosscheck.report.provenance import conditions
 from crosscheck.report.rows import csv_text
 from crosscheck.report.summary import OTHER, groups
 from noidle import InputError
+from noidle.files.writer import replace_file
 from noidle.problems import PROBLEMS
 
 PAGE = "report.html"
@@ -41,8 +40,8 @@ def write_report(comparison: Comparison, folder: Path) -> Path:
     written = set()
 
     def write(name: str, content: str | bytes) -> None:
-        data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
-        _replace(folder / name, data)
+        (folder / name).parent.mkdir(exist_ok=True)
+        replace_file(folder / name, content)
         written.add(name)
 
     write("results.csv", csv_text(comparison))
@@ -65,17 +64,3 @@ def write_report(comparison: Comparison, folder: Path) -> Path:
     for name in set(_ALL_FILES) - written:  # left by an earlier plan
         (folder / name).unlink(missing_ok=True)
     return folder / PAGE
-
-
-def _replace(path: Path, data: bytes) -> None:
-    """All or nothing, so that a full disk or a kill leaves the earlier file."""
-    path.parent.mkdir(exist_ok=True)
-    draft = path.with_name(f".{path.name}.{uuid4().hex[:8]}")
-    try:
-        draft.write_bytes(data)
-        os.replace(draft, path)
-    except OSError as error:
-        advice = "the runs are saved, and `noidle report` draws the report again"
-        raise OSError(error.errno, f"{error.strerror}; {advice}", str(path)) from None
-    finally:
-        draft.unlink(missing_ok=True)

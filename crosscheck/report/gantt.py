@@ -12,6 +12,7 @@ from crosscheck.report.style import INK, add_legend, drawing, rendered
 from crosscheck.report.tables import shortened
 from noidle import InputError, Instance, Schedule
 from noidle.arrays import IntArray
+from noidle.files.writer import replace_file
 
 _FORMATS = ("png", "svg", "pdf")
 _WIDTH, _ROW_HEIGHT, _BOTTOM = 7.2, 0.17, 0.45  # inches
@@ -25,7 +26,7 @@ def save_gantt(instance: Instance, schedule: Schedule, path: str | os.PathLike[s
         raise InputError(f"a chart needs a Schedule, not {type(schedule).__name__}")
     title = "   ".join(filter(None, (shortened(instance.name or "", 50), instance.notation)))
     with drawing():
-        Path(path).write_bytes(rendered(gantt(instance, schedule, title=title), kind))
+        replace_file(Path(path), rendered(gantt(instance, schedule, title=title), kind))
 
 
 def gantt_format(path: str | os.PathLike[str]) -> str:

@@ -21,9 +21,10 @@ CHARACTER_WIDTH = 0.066  # inches
 
 _MOST_VECTOR_SHAPES, _DOTS_ACROSS = 300, 2000
 _BLUE = "#5b9bd0"
-_PALETTE = "#9ecae9 #ffbf79 #88d27a #f2cf5b #83bcb6 #d6a5c9 #d8b5a5 #b4b8ee #c5d86d #c4c9cf #8fdde3"
+_PALETTE = "#9ecae9 #ffbf79 #88d27a #f2cf5b #83bcb6 #d6a5c9 #d8b5a5 #b4b8ee #c5d86d #f4a6a0 #8fdde3"
 _JOB_COLORS = np.array(_PALETTE.split())
 _IDLE: dict[str, Any] = {"facecolor": "#fdecea", "edgecolor": ALERT, "hatch": "////", "linewidth": 0.5}
+_MUCH_IDLE: dict[str, Any] = {"color": ALERT, "linewidth": 0.2}  # hatching many bars is slow
 
 
 def idle_gaps(schedule: Schedule) -> list[tuple[int, int]]:
@@ -52,8 +53,9 @@ def draw_machines(axes: Axes, instance: Instance, schedule: Schedule, lane: Floa
     if not (gaps := idle_gaps(schedule)):
         return []
     before, after = np.array(gaps).T
-    _bars(axes, schedule.end[before], schedule.start[after], lane[after], 0.8 * pitch, **_IDLE)
-    return [(Patch(**_IDLE), "idle")]
+    style = _IDLE if len(gaps) <= _MOST_VECTOR_SHAPES else _MUCH_IDLE
+    _bars(axes, schedule.end[before], schedule.start[after], lane[after], 0.6 * pitch, **style)
+    return [(Patch(**style), "idle")]
 
 
 def draw_jobs(

@@ -94,12 +94,14 @@ def _canvas(
     group: Group, shown: list[Standing], x_label: str, y_label: str
 ) -> tuple[Figure, Axes, dict[str, Look]]:
     look = looks(standing.solver for standing in group.standings)
-    longest = max(len(shortened(name)) for name in look)
-    columns = max(1, min(len(look), int(_WIDTH / (0.48 + 0.062 * longest))))
+    widths = [0.45 + 0.062 * len(shortened(name)) for name in look]  # of the legend's entries
+    columns = len(look) if sum(widths) <= _WIDTH else max(1, int(_WIDTH / max(widths)))
     top = 0.14 + 0.17 * math.ceil(len(look) / columns)
     height = 0.45 + _PLOT_HEIGHT + top
     figure = Figure((_WIDTH, height))
-    axes = figure.add_axes((0.2, 0.45 / height, 0.76, _PLOT_HEIGHT / height), xlabel=x_label, ylabel=y_label)
+    axes = figure.add_axes(
+        (0.215, 0.45 / height, 0.745, _PLOT_HEIGHT / height), xlabel=x_label, ylabel=y_label
+    )
     axes.grid()
     add_legend(figure, [(Line2D([], [], **look[own.solver]._asdict()), own.solver) for own in shown], columns)
     return figure, axes, look

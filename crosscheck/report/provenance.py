@@ -5,11 +5,12 @@ import re
 from collections import Counter
 
 from crosscheck.campaign.outcome import Comparison
-from crosscheck.campaign.records import Machine
+from crosscheck.campaign.records import Machine, Run
 from crosscheck.cli.text import counted
 
 _GENERATED_NAME = re.compile(r".+-n\d+-s(\d+)-\d+")
 _MOST_LISTED = 20
+_FAIR_SHARE = 0.75
 
 
 def conditions(comparison: Comparison) -> str:
@@ -33,6 +34,7 @@ def provenance(comparison: Comparison) -> list[tuple[str, list[str]]]:
     hardware = [f"{kind} ({count} set-ups)" if count > 1 else kind for kind, count in kinds.items()]
     if len(kinds) > 1:
         hardware.append("The machines differ, so compare times with care.")
+    hardware += _contention(runs)
     names = (_GENERATED_NAME.fullmatch(case.instance.name or "") for case in comparison.cases)
     seeds = sorted({int(name[1]) for name in names if name})
     finished = sorted(run.finished[:16].replace("T", " ") for run in runs)
@@ -41,7 +43,7 @@ def provenance(comparison: Comparison) -> list[tuple[str, list[str]]]:
         "Limits": [conditions(comparison)],
         "Machine": hardware,
         "Versions": list(versions),
-        "Solvers": _solvers(comparison),
+        "Solvers": [*_solvers(comparison), "A solver with no seed shown used its default, in every repeat."],
         "Generator seeds": [", ".join(map(str, seeds[:_MOST_LISTED])) + ", …" * (len(seeds) > _MOST_LISTED)],
         "Runs finished": [f"{' to '.join(dict.fromkeys(finished[:1] + finished[-1:]))} UTC"] * bool(runs),
     }
@@ -51,6 +53,14 @@ def provenance(comparison: Comparison) -> list[tuple[str, list[str]]]:
 def _hardware(machine: Machine) -> str:
     size = f"{counted(machine['cores'], 'core')}, {machine['memory_gb']} GB"
     return f"{machine['processor']}, {size}, {machine['system']}"
+
+
+def _contention(runs: list[Run]) -> list[str]:
+    answered = [run for run in runs if not run.failure]
+    wall, cpu = sum(run.wall_seconds for run in answered), sum(run.cpu_seconds or 0 for run in answered)
+    if wall < 1 or cpu > _FAIR_SHARE * wall:
+        return []
+    return [f"CPU time is only {cpu / wall:.0%} of wall time: the machine was busy, or the solvers waited."]
 
 
 def _solvers(comparison: Comparison) -> list[str]:

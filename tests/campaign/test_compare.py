@@ -80,10 +80,10 @@ def test_ctrl_c_returns_what_is_done():
 
 def test_a_very_short_run_gets_the_times_of_its_median_call(monkeypatch):
     monkeypatch.setattr("crosscheck.campaign.measure._REPEAT_FOR_SECONDS", 60)
-    times = iter([5.0, 1.0, 3.0, 2.0, 4.0])
+    times = iter([9.0, 1.0, 8.0, 2.0, 5.0, 7.0, 3.0, 6.0, 4.0])
     solver = Solver("timed", lambda _: Result(status="optimal", objective=12, seconds=next(times)))
     (run,) = compare(small(), [solver]).cases[0].runs
-    assert (run.calls, run.result.seconds) == (5, 3.0)
+    assert (run.calls, run.result.seconds) == (9, 5.0)
 
 
 def test_compiling_a_users_kernel_is_left_out():

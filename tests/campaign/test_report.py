@@ -16,7 +16,7 @@ import pytest
 from crosscheck.report import disputes
 from crosscheck.report.folder import write_report
 from crosscheck.report.markup import latex_text, markdown_text
-from noidle import Result
+from noidle import InputError, Result
 from tests.campaign.support import answer, made_up, small
 
 MARKUP = "<img id=injected src=x>"
@@ -181,7 +181,7 @@ def test_a_full_disk_leaves_the_old_report(folder, tmp_path, monkeypatch):
 
     shutil.copytree(folder, tmp_path, dirs_exist_ok=True)
     monkeypatch.setattr(Path, "write_bytes", full)
-    with pytest.raises((OSError, ValueError), match="o space left on device"):
+    with pytest.raises(InputError, match="no space left on device"):
         write_report(made_up([], {}), tmp_path)
     assert sorted(os.listdir(tmp_path)) == sorted(os.listdir(folder))
     assert (tmp_path / "results.csv").read_bytes() == (folder / "results.csv").read_bytes()

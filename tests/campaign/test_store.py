@@ -103,7 +103,7 @@ def test_a_full_disk_is_a_clear_error_and_harms_nothing(campaign, tmp_path, monk
 
     with monkeypatch.context() as patch:
         patch.setattr(os, "write", write_what_fits)
-        with pytest.raises(OSError, match="No space left on device; the runs saved so far are intact"):
+        with pytest.raises(InputError, match="No space left on device; the runs saved so far are intact"):
             campaign([small(0), small(1), small(2)])
     after = (tmp_path / "store.jsonl").read_bytes()
     assert after.startswith(before) and after.endswith(b"}\n")
