@@ -8,8 +8,8 @@ from noidle import Instance, Result, generate
 
 SOLVERS = {"cp-sat": formulations.cp_sat, "mip": formulations.mip}
 # Each problem with a number of jobs at which its formulations begin to differ.
-SIZES = {"rpq-ni": 30, "tardiness": 12, "preemptive-ni": 12, "precedence-ni": 24, "windows-hni": 100}
-TIME_LIMIT = 2.0
+SIZES = {"rpq-ni": 30, "earliness-tardiness": 12, "general-ni": 12, "precedence-ni": 24, "windows-hni": 200}
+TIME_LIMIT = 3.0
 
 
 def outcome(result: Result | None) -> str:

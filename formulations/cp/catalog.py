@@ -10,7 +10,7 @@ from formulations.linear.positional import POSITIONAL
 from formulations.linear.profile import PROFILE
 from formulations.linear.release_indexed import RELEASE_INDEXED
 from formulations.linear.sequences import SEQUENCES
-from formulations.linear.time_indexed import TIME_INDEXED
+from formulations.linear.time_indexed import TIME_INDEXED, repays_its_size
 
 # Beyond these sizes, the first LP takes longer than the tighter bound saves.
 _MODEST_SIZE = 25_000
@@ -24,7 +24,7 @@ def _favourite(frame: Frame) -> Formulation:
         return DISJUNCTIVE if frame.reduced else TIME_INDEXED
     if frame.unit and frame.machines > 1:
         return PROFILE if PROFILE.size(frame) <= _MODEST_PROFILE_SIZE else INTERVAL
-    if frame.is_sum and TIME_INDEXED.size(frame) <= _MODEST_SIZE:
+    if frame.is_sum and repays_its_size(frame, _MODEST_SIZE):
         return TIME_INDEXED
     return INTERVAL
 

@@ -86,4 +86,9 @@ def _size(frame: Frame) -> int:
     return binaries + 4 * min(2 * binaries, frame.last - frame.first) + len(frame.arcs)
 
 
+def repays_its_size(frame: Frame, limit: int) -> bool:
+    """Whether the tight bound is likely to be worth its LP. A few jobs are searched sooner without it."""
+    return _size(frame) <= min(limit, 8 << frame.jobs)
+
+
 TIME_INDEXED = Formulation("time-indexed", _build, gap_in_free_assignment, _size)

@@ -51,16 +51,16 @@ def run_backend(request: Request) -> tuple[Answer, bool]:
 class _Exchange(threading.Thread):
     """Sends the request, and keeps the child's latest message."""
 
-    def __init__(self, child: "subprocess.Popen[bytes]", request: Request) -> None:
+    def __init__(self, child: "subprocess.Popen[bytes]", request: Request, folder: str) -> None:
         super().__init__(daemon=True)
-        self._child, self._request = child, request
+        self._child, self._request, self._folder = child, request, folder
         self.message: Answer | NoidleError = Answer()
         self.final = False
 
     def run(self) -> None:
         assert self._child.stdin and self._child.stdout
         with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):  # the child has ended
-            pickle.dump((self._request, time.time()), self._child.stdin)
+            pickle.dump((self._request, time.time(), self._folder), self._child.stdin)
             self._child.stdin.flush()
             while not self.final:
                 self.message, self.final = pickle.load(self._child.stdout)
@@ -78,7 +78,7 @@ def _run_in_child(request: Request) -> tuple[Answer, bool]:
             env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "TMPDIR": folder, "TMP": folder},
             start_new_session=True,
         )
-        exchange = _Exchange(child, request)
+        exchange = _Exchange(child, request, folder)
         try:
             exchange.start()
             while exchange.is_alive() and timer.remaining():

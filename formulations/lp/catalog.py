@@ -9,7 +9,7 @@ from formulations.linear.positional import POSITIONAL
 from formulations.linear.profile import PROFILE
 from formulations.linear.release_indexed import RELEASE_INDEXED
 from formulations.linear.sequences import SEQUENCES
-from formulations.linear.time_indexed import TIME_INDEXED, needs_job_ends
+from formulations.linear.time_indexed import TIME_INDEXED, needs_job_ends, repays_its_size
 
 MAX_COEFFICIENT = 10**6
 """In a constraint. A binary that is off by the tolerance must not buy a whole unit of time or cost."""
@@ -18,6 +18,7 @@ MAX_VALUE = 10**9
 
 # Beyond this size, the first LP takes longer than the tighter bound saves.
 _MODEST_SIZE = 200_000
+_MACHINE_INDEXED = machine_indexed(pairs=True)
 
 
 def _favourite(frame: Frame) -> Formulation:
@@ -25,12 +26,16 @@ def _favourite(frame: Frame) -> Formulation:
         return SEQUENCES
     if frame.preemptive:
         return DISJUNCTIVE if frame.reduced else TIME_INDEXED
-    if frame.machines > 1:
-        return PROFILE if frame.unit else TIME_INDEXED
-    if frame.reduced and frame.has_plain_costs:
+    if frame.machines > 1 and frame.unit:
+        return PROFILE
+    if frame.machines == 1 and frame.has_plain_costs:
+        if not frame.reduced:
+            return DISJUNCTIVE
         fits = not RELEASE_INDEXED.gap(frame) and RELEASE_INDEXED.size(frame) <= MAX_SIZE
         return RELEASE_INDEXED if fits else POSITIONAL
-    return TIME_INDEXED if frame.is_sum and TIME_INDEXED.size(frame) <= _MODEST_SIZE else DISJUNCTIVE
+    if repays_its_size(frame, _MODEST_SIZE):
+        return TIME_INDEXED
+    return DISJUNCTIVE if frame.machines == 1 else _MACHINE_INDEXED
 
 
 def _distrust(formulation: Formulation, frame: Frame) -> str | None:
@@ -54,7 +59,7 @@ def _distrust(formulation: Formulation, frame: Frame) -> str | None:
 
 CATALOG = Catalog(
     "mip",
-    (SEQUENCES, PROFILE, TIME_INDEXED, DISJUNCTIVE, POSITIONAL, RELEASE_INDEXED, machine_indexed(pairs=True)),
+    (SEQUENCES, PROFILE, TIME_INDEXED, DISJUNCTIVE, POSITIONAL, RELEASE_INDEXED, _MACHINE_INDEXED),
     _favourite,
     _distrust,
 )

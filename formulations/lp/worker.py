@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import shutil
 import signal
 import sys
 import threading
@@ -11,9 +12,10 @@ from formulations.lp.matrix import Request
 from noidle.errors import NoidleError
 
 
-def _end_with_parent() -> None:
+def _end_with_parent(folder: str) -> None:
     """The parent holds the input open for as long as it lives and wants an answer."""
     os.read(0, 1)
+    shutil.rmtree(folder, ignore_errors=True)
     if hasattr(os, "killpg"):
         os.killpg(os.getpid(), signal.SIGKILL)  # with any solver that PuLP has started
     os._exit(1)
@@ -27,9 +29,9 @@ def main() -> None:
         pickle.dump((message, final), channel)
         channel.flush()
 
-    received: tuple[Request, float] = pickle.load(sys.stdin.buffer)
-    request, sent = received
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    received: tuple[Request, float, str] = pickle.load(sys.stdin.buffer)
+    request, sent, folder = received
+    threading.Thread(target=_end_with_parent, args=(folder,), daemon=True).start()
 
     def with_time_left() -> Request:
         return request._replace(seconds=max(0.0, request.seconds - (time.time() - sent)))

@@ -1,10 +1,12 @@
 """Size limits, bad options, time limits and Ctrl-C."""
 
+import contextlib
 import os
 import signal
 import subprocess
 import sys
 import threading
+import time
 
 import psutil
 import pytest
@@ -64,7 +66,7 @@ def test_only_the_mip_refuses_numbers_too_large_for_floats(instance, cause):
 
 def test_windows_far_apart_cost_nothing_by_the_horizon(backend):
     release = [0, 1, 10**9, 10**9 + 1, 10**14]
-    instance = Instance([1] * 5, release=release, deadline=[time + 2 for time in release], idle="no-idle")
+    instance = Instance([1] * 5, release=release, deadline=[start + 2 for start in release], idle="no-idle")
     for machines, status, makespan in ((2, "infeasible", None), (3, "optimal", 10**14 + 1)):
         variant = instance.replace(machines=machines)
         assert_solves(variant, backend.solve(variant, formulation="time-indexed"), status, makespan)
@@ -169,6 +171,26 @@ def test_ctrl_c_ends_the_search_and_leaves_no_child(backend, monkeypatch, jobs):
         signal.signal(signal.SIGINT, previous)
     assert result.interrupted and not result.proven
     assert set(psutil.Process().children()) <= set(children)
+
+
+def test_the_solver_process_ends_when_its_parent_is_killed():
+    code = (
+        "import formulations, noidle;"
+        f"formulations.mip(noidle.Instance(**{HARD.instance.to_dict()}), formulation='disjunctive', time_limit=60)"
+    )
+    with psutil.Popen([sys.executable, "-c", code], cwd=ROOT) as parent:
+        solving = []
+        while not solving and parent.poll() is None:
+            time.sleep(0.05)
+            solving = [child for child in parent.children() if child.num_threads() > 1]
+        parent.kill()
+    [child] = solving
+    with contextlib.suppress(psutil.NoSuchProcess):
+        for _ in range(400):
+            if child.status() == psutil.STATUS_ZOMBIE:
+                return
+            time.sleep(0.05)
+        pytest.fail("the solver outlived its parent")
 
 
 @pytest.mark.parametrize(("solver", "other"), [("cp_sat", "pulp"), ("mip", "formulations.cp")])
