@@ -7,9 +7,11 @@ a line `makespan seconds`, where the seconds cover the solver call alone.
 
 import statistics
 import subprocess
+import timeit
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from time import process_time
 
 from benchmarks.harness import (
     geometric_mean,
@@ -107,13 +109,13 @@ def against_peer(data: Path, program: Path) -> Rows:
 
 
 def solving_times(problem: str, name: str, sizes: tuple[int, int], count: int) -> list[list[float]]:
-    """The times at each size. The sizes take turns, so that a change in the machine's load meets both."""
+    """The CPU times at each size. On a busy machine, wall time would count against the longer calls alone."""
     times: list[list[float]] = [[] for _ in sizes]
     for instances in zip(*(generate(problem, jobs=jobs, count=count, seed=1) for jobs in sizes), strict=True):
         for instance, column in zip(instances, times, strict=True):
-            result, seconds = timed(partial(SOLVERS[name], instance, time_limit=30))
-            require_proof(instance, result)
-            column.append(seconds)
+            call = partial(SOLVERS[name], instance, time_limit=30)
+            require_proof(instance, call())
+            column.append(statistics.median(timeit.repeat(call, timer=process_time, repeat=3, number=1)))
     return times
 
 
@@ -164,7 +166,9 @@ def main() -> None:
         "growth",
         "peak MB",
     ]
-    print_table("RPQ growth (targets: 15-fold, 500 MB)", header, growth(sizes, 3 if quick else 15))
+    print_table(
+        "RPQ growth in CPU time (targets: 15-fold, 500 MB)", header, growth(sizes, 3 if quick else 15)
+    )
     header = ["problem", "jobs"]
     header += [
         f"{tree}: {what}" for tree in ("printed", "default") for what in ("proved", "at root", "most nodes")
