@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from functools import partial
+from timeit import repeat
 
 import numpy as np
 
@@ -77,12 +78,19 @@ def prove_two_machines(jobs: int, shape: str | float) -> Row:
     return [graph, f"{jobs:,}", f"{len(instance.precedences):,}", status, f"{seconds:.4f}"]
 
 
+def seconds_to_sort(size: int) -> float:
+    """A yardstick that leaves the processor's caches at the same sizes as the solvers do."""
+    keys = np.random.default_rng(0).permutation(size)
+    return min(repeat(keys.argsort, number=1, repeat=3))
+
+
 def prove_growing(solver: Solver, problem: str, family: str, per_machine: int, jobs: int) -> Row:
-    sizes, seconds = (jobs // 100, jobs // 10, jobs), []
+    sizes, seconds, sorts = (jobs // 100, jobs // 10, jobs), [], []
     for size in sizes:
         instance = generate(problem, jobs=size, family=family, machines=max(size // per_machine, 3))[0]
         status, taken = prove(solver, instance, 0.1)
         seconds.append(taken)
+        sorts.append(taken / seconds_to_sort(size))
     exponent = math.log(seconds[-1] / seconds[0], sizes[-1] / sizes[0])
     times = " / ".join(f"{taken:.4f}" for taken in seconds)
     return [
@@ -92,6 +100,7 @@ def prove_growing(solver: Solver, problem: str, family: str, per_machine: int, j
         status,
         times,
         f"{exponent:.2f}",
+        " / ".join(f"{ratio:.1f}" for ratio in sorts),
     ]
 
 
@@ -106,7 +115,7 @@ def ratio_rows(quick: bool) -> Iterator[Row]:
     yield against_models(
         "coffman-graham", coffman_graham, generate("two-machine-ni", jobs=jobs, count=count), "1,000×", cap
     )
-    instances = generate("precedence-ni", jobs=jobs, count=count, machines=4)
+    instances = generate("precedence-ni", jobs=jobs, count=4, machines=4)
     yield against_models("slot-search", slot_search, instances, "none", cap)
 
 
@@ -133,7 +142,7 @@ def main() -> None:
     ]
     print_table(
         f"Growth over {jobs // 100:,}, {jobs // 10:,} and {jobs:,} jobs (target: near-linear, 60 s, 1 GB)",
-        ["solver", "family", "machines at last", "status", "seconds", "exponent", "peak MB"],
+        ["solver", "family", "machines at last", "status", "seconds", "exponent", "in sorts", "peak MB"],
         in_fresh_processes(prove_growing, list(growing[:2] if quick else growing)),
     )
 

@@ -1,10 +1,11 @@
 """`hu`: unit jobs whose precedences form in-trees, or out-trees."""
 
 import numpy as np
+from numpy.typing import NDArray
 
-from combinatorial.common.graph import adjacency, topological_order
 from combinatorial.common.kernel import kernel
 from combinatorial.common.run import Run
+from combinatorial.common.sorting import order_by
 from noidle.arrays import IntArray
 from noidle.classify import tree_shape
 from noidle.instance import Instance
@@ -40,16 +41,33 @@ def _highest_level_first(
     jobs: int, arcs: IntArray, reverse: bool, machines: int
 ) -> tuple[IntArray, IntArray]:
     """Give each job, farthest from its root first, the earliest slot with room after its children."""
-    children = adjacency(jobs, arcs, not reverse)
-    by_level = topological_order(children)  # breadth first from the roots
-    slot, machine = np.empty(jobs, np.int64), np.empty(jobs, np.int64)
+    parent = np.full(jobs, jobs, np.int32)  # narrow, since large trees are bound by cache misses
+    child = 1 if reverse else 0
+    for arc in range(len(arcs)):
+        parent[arcs[arc, child]] = arcs[arc, 1 - child]
+    slot, machine = np.zeros(jobs + 1, np.int64), np.empty(jobs, np.int64)
     load = np.zeros(jobs + 1, np.int64)
     full_slots = 0  # they come first, as the load never rises
-    for job in by_level[::-1]:
-        earliest = full_slots
-        for arc in range(children.offsets[job], children.offsets[job + 1]):
-            earliest = max(earliest, slot[children.targets[arc]] + 1)
+    for job in order_by(_levels(parent))[::-1]:
+        earliest = max(slot[job], full_slots)
         slot[job], machine[job] = earliest, load[earliest]
+        slot[parent[job]] = max(slot[parent[job]], earliest + 1)
         load[earliest] += 1
         full_slots += load[earliest] == machines
-    return slot, machine
+    return slot[:jobs], machine
+
+
+@kernel
+def _levels(parent: NDArray[np.int32]) -> IntArray:
+    """Each job's distance from node n, the parent of the roots."""
+    jobs = len(parent)
+    level, path = np.full(jobs + 1, -1), np.empty(jobs, np.int64)
+    level[jobs] = 0
+    for job in range(jobs):
+        known, length = job, 0
+        while level[known] < 0:
+            path[length] = known
+            known, length = parent[known], length + 1
+        for index in range(length):
+            level[path[index]] = level[known] + length - index
+    return level[:jobs]

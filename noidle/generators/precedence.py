@@ -4,11 +4,10 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from noidle.arrays import IntArray, within
 from noidle.errors import InputError
-
-Ints = NDArray[np.int64]
+from noidle.limits import MAX_MACHINES
 
 LONGEST_JOB = 9
 SEQUENCE_FAMILIES = ("feasible", "circuit", "windows", "late", "overdue")
@@ -24,6 +23,7 @@ def fixed_sequences(
     "circuit" and "late" (with deadlines) it has some, so only the no-idle rule can make them
     infeasible. In "overdue" one job cannot meet its deadline under any rule.
     """
+    machines = within(machines, "machines", 1, MAX_MACHINES)
     family = _choose(family, SEQUENCE_FAMILIES, index)
     processing = rng.integers(1, LONGEST_JOB + 1, jobs)
     pause = rng.integers(0, 2 * LONGEST_JOB, jobs) * (family in ("circuit", "late"))
@@ -64,6 +64,7 @@ def intree_ni(
 
     `family` is "intree", "inforest", "outtree", "outforest", or "mix", which takes them in turn.
     """
+    machines = within(machines, "machines", 1, MAX_MACHINES)
     family = _choose(family, TREE_FAMILIES, index)
     # A parent is among the `reach` jobs before its child, which makes levels about reach / 2 wide.
     reach = int(rng.choice([machines, 2 * machines, 4 * machines, jobs]))
@@ -90,6 +91,7 @@ def precedence_ni(
     "sparse" (arcs between any jobs), or "mix", which takes them in turn. In the first three the
     no-idle rule usually lengthens the schedule.
     """
+    machines = within(machines, "machines", 1, MAX_MACHINES)
     draw = GRAPH_FAMILIES[_choose(family, tuple(GRAPH_FAMILIES), index)]
     return _unit_jobs(rng, jobs, machines, draw(rng, jobs, min(machines, jobs)))
 
@@ -102,7 +104,7 @@ def _choose(family: str, families: tuple[str, ...], index: int) -> str:
     return family
 
 
-def _unit_jobs(rng: np.random.Generator, jobs: int, machines: int, arcs: Ints) -> dict[str, Any]:
+def _unit_jobs(rng: np.random.Generator, jobs: int, machines: int, arcs: IntArray) -> dict[str, Any]:
     """Number the jobs at random, so that no solver gains from a topological numbering."""
     return {
         "processing": np.ones(jobs, np.int64),
@@ -112,16 +114,16 @@ def _unit_jobs(rng: np.random.Generator, jobs: int, machines: int, arcs: Ints) -
     }
 
 
-def _arcs_into(rng: np.random.Generator, first: Ints, stop: Ints, density: float) -> Ints:
+def _arcs_into(rng: np.random.Generator, first: IntArray, stop: IntArray, density: float) -> IntArray:
     """Join each job j, with the given probability, to each job of first[j] .. stop[j] - 1."""
     count = stop - first
     before = np.repeat(np.arange(len(first)), count)
     after = np.arange(len(before)) + (stop - count.cumsum())[before]
-    arcs: Ints = np.column_stack((before, after))[rng.random(len(before)) < density]
+    arcs: IntArray = np.column_stack((before, after))[rng.random(len(before)) < density]
     return arcs
 
 
-def _layers(rng: np.random.Generator, jobs: int, widths: Ints, density: float) -> Ints:
+def _layers(rng: np.random.Generator, jobs: int, widths: IntArray, density: float) -> IntArray:
     """Layers in series. Each job keeps an arc to the layers on both sides, or the series would fall apart."""
     bounds = np.minimum(np.concatenate(([0], widths.cumsum(), [jobs])), jobs)
     layer = np.searchsorted(bounds, np.arange(jobs), side="right") - 1
@@ -133,22 +135,22 @@ def _layers(rng: np.random.Generator, jobs: int, widths: Ints, density: float) -
     return _distinct(np.concatenate(arcs), jobs)
 
 
-def _distinct(arcs: Ints, jobs: int) -> Ints:
+def _distinct(arcs: IntArray, jobs: int) -> IntArray:
     return np.column_stack(np.divmod(np.unique(arcs[:, 0] * jobs + arcs[:, 1]), jobs))
 
 
-def _layered(rng: np.random.Generator, jobs: int, machines: int) -> Ints:
+def _layered(rng: np.random.Generator, jobs: int, machines: int) -> IntArray:
     widths = np.where(rng.random(jobs) < 0.4, 1, rng.integers(2, 2 * machines + 1, jobs))
     return _layers(rng, jobs, widths, 0.9)
 
 
-def _banded(rng: np.random.Generator, jobs: int, machines: int) -> Ints:
+def _banded(rng: np.random.Generator, jobs: int, machines: int) -> IntArray:
     first = np.arange(1, jobs + 1)
     density = min(1.2 / machines, 0.6) * rng.uniform(0.8, 1.2)
     return _arcs_into(rng, first, np.minimum(first + 6 * machines, jobs), density)
 
 
-def _backbone(rng: np.random.Generator, jobs: int, machines: int) -> Ints:
+def _backbone(rng: np.random.Generator, jobs: int, machines: int) -> IntArray:
     core = jobs - jobs // 4
     arcs = _layers(rng, core, rng.integers(1, machines + 1, core), 1.0)
     side = np.arange(core, jobs)
@@ -157,12 +159,12 @@ def _backbone(rng: np.random.Generator, jobs: int, machines: int) -> Ints:
     return np.concatenate((arcs, np.column_stack((fork, side)), np.column_stack((side, join))[join < core]))
 
 
-def _sparse(rng: np.random.Generator, jobs: int, machines: int) -> Ints:
+def _sparse(rng: np.random.Generator, jobs: int, machines: int) -> IntArray:
     ends = np.sort(rng.integers(0, jobs, (rng.integers(jobs, 4 * jobs), 2)), axis=1)
     return _distinct(ends[ends[:, 0] < ends[:, 1]], jobs)
 
 
-GRAPH_FAMILIES: dict[str, Callable[[np.random.Generator, int, int], Ints]] = {
+GRAPH_FAMILIES: dict[str, Callable[[np.random.Generator, int, int], IntArray]] = {
     "layered": _layered,
     "banded": _banded,
     "backbone": _backbone,

@@ -39,3 +39,9 @@ def test_fixed_sequences_mix_feasible_and_both_kinds_of_infeasible(jobs):
 def test_an_unknown_family_lists_the_choices(problem):
     with pytest.raises(InputError, match="unknown family 'x'; choose from mix, "):
         generate(problem, family="x")
+
+
+@pytest.mark.parametrize("problem", ["fixed-sequences", "intree-ni", "precedence-ni"])
+def test_refuses_no_machines(problem):
+    with pytest.raises(InputError, match="machines is 0"):
+        generate(problem, machines=0)
