@@ -15,7 +15,9 @@ def shortest_day(*, oven_stays_hot: bool) -> tuple[int, list[tuple[int, int]]]:
     """The least makespan, and when the oven is in use."""
     model = cp_model.CpModel()
     makespan = model.new_int_var(0, HORIZON, "makespan")
-    machines: list[list[cp_model.IntervalVar]] = [[], [], []]
+    oven: list[cp_model.IntervalVar] = []
+    machines = [[], oven, []]  # the mixer, the oven and packing
+    in_oven = []
     for batch in MINUTES:
         ready: cp_model.LinearExprT = 0
         for machine, length in zip(machines, batch, strict=True):
@@ -23,8 +25,9 @@ def shortest_day(*, oven_stays_hot: bool) -> tuple[int, list[tuple[int, int]]]:
             model.add(start >= ready)
             machine.append(model.new_fixed_size_interval_var(start, length, ""))
             ready = start + length
+            if machine is oven:
+                in_oven.append((start, length))
         model.add(makespan >= ready)
-    oven = machines[1]
     for machine in machines:
         model.add_no_overlap(machine)
     if oven_stays_hot:
@@ -35,7 +38,7 @@ def shortest_day(*, oven_stays_hot: bool) -> tuple[int, list[tuple[int, int]]]:
     solver.parameters.num_workers = 1
     status = solver.solve(model)
     assert status == cp_model.OPTIMAL
-    baking = sorted((solver.value(batch.start_expr()), solver.value(batch.end_expr())) for batch in oven)
+    baking = sorted((solver.value(start), solver.value(start) + length) for start, length in in_oven)
     return solver.value(makespan), baking
 
 

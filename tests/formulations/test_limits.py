@@ -22,6 +22,7 @@ from tests.support import ROOT, assert_solves, cases
 
 SMALL = Instance([2, 3, 1], release=[0, 4, 5], delivery=[1, 2, 6], idle="no-idle")
 HARD = cases("earliness-tardiness-large")[2]
+LARGE = cases("earliness-tardiness-large")[12]  # its MIP is solved in a child process
 
 
 def assert_claims_nothing_false(result, case):
@@ -124,10 +125,10 @@ def test_another_pulp_solver_agrees():
     assert formulations.mip(crowded, backend=others[0]).status == "infeasible"
 
 
-@pytest.mark.parametrize("time_limit", [0, 0.6])
-def test_a_time_limit_is_never_a_proof(backend, time_limit):
-    result = backend.solve(HARD.instance, formulation="disjunctive", time_limit=time_limit)
-    assert_claims_nothing_false(result, HARD)
+@pytest.mark.parametrize(("case", "time_limit"), [(HARD, 0), (HARD, 0.5), (LARGE, 1)])
+def test_a_time_limit_is_never_a_proof(backend, case, time_limit):
+    result = backend.solve(case.instance, formulation="disjunctive", time_limit=time_limit)
+    assert_claims_nothing_false(result, case)
     assert "time limit" in result.message and not result.interrupted
 
 
@@ -145,39 +146,36 @@ def test_the_answer_is_never_worse_than_the_warm_start(backend):
     assert (result.status, result.schedule) == ("feasible", warm_start)
 
 
-@pytest.mark.parametrize("jobs", [18, 40])  # HiGHS in this process, and in a child
-def test_ctrl_c_ends_the_search_and_leaves_no_child(backend, monkeypatch, jobs):
-    module, name = (
-        (cp_model_module, "run_stoppable") if backend.name == "cp-sat" else (lp_model_module, "run_backend")
-    )
-    run = getattr(module, name)
+@pytest.mark.parametrize("case", [HARD, LARGE], ids=["40 jobs", "100 jobs"])
+def test_ctrl_c_ends_the_search_and_leaves_no_child(backend, monkeypatch, case):
+    module, name = {"cp-sat": (cp_model_module, "run_stoppable"), "mip": (lp_model_module, "run_backend")}[
+        backend.name
+    ]
+    run, others, children = getattr(module, name), set(psutil.Process().children()), set()
+
+    def press():
+        children.update(set(psutil.Process().children()) - others)
+        os.kill(os.getpid(), signal.SIGINT)
 
     def run_and_press(*arguments):
-        threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
+        threading.Timer(0.5, press).start()
         return run(*arguments)
 
     monkeypatch.setattr(module, name, run_and_press)
-    keys = {
-        key: value[:jobs] if isinstance(value, list) else value
-        for key, value in HARD.instance.to_dict().items()
-    }
-    children = psutil.Process().children()
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
-        result = backend.solve(
-            Instance(**keys), formulation="machine-indexed" if jobs < 20 else "disjunctive"
-        )
+        result = backend.solve(case.instance, formulation="disjunctive", time_limit=60)
     finally:
         signal.signal(signal.SIGINT, previous)
-    assert result.interrupted and not result.proven
-    assert set(psutil.Process().children()) <= set(children)
+    assert result.interrupted
+    assert_claims_nothing_false(result, case)
+    assert len(children) == (backend.name == "mip" and case is LARGE)
+    assert not any(child.is_running() for child in children)
 
 
 def test_the_solver_process_ends_when_its_parent_is_killed():
-    code = (
-        "import formulations, noidle;"
-        f"formulations.mip(noidle.Instance(**{HARD.instance.to_dict()}), formulation='disjunctive', time_limit=60)"
-    )
+    instance = f"noidle.Instance(**{LARGE.instance.to_dict()})"
+    code = f"import formulations, noidle; formulations.mip({instance}, time_limit=60)"
     with psutil.Popen([sys.executable, "-c", code], cwd=ROOT) as parent:
         solving = []
         while not solving and parent.poll() is None:
