@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from numbers import Real
 
 from combinatorial.common.run import Run
 from combinatorial.single.curves import INFINITE
@@ -12,10 +11,12 @@ from combinatorial.single.jobs import read_jobs, too_early
 from combinatorial.single.timing import conclude
 from combinatorial.sums import ssdp
 from noidle.costs import job_costs
-from noidle.errors import InputError, UnsupportedError
+from noidle.errors import UnsupportedError
 from noidle.instance import Instance
 from noidle.result import Result
-from noidle.scope import FEATURES, Scope, seconds_allowed
+from noidle.scope import FEATURES, Scope, megabytes_allowed, seconds_allowed
+
+DEFAULT_MEMORY_LIMIT = 768
 
 unsupported = Scope(
     idle=("no-idle",), features=FEATURES - {"preemption", "parallel machines", "fixed sequences"}
@@ -26,7 +27,7 @@ def critical_times(
     instance: Instance,
     *,
     time_limit: float | None = None,
-    memory_limit: float = 768,
+    memory_limit: float | None = None,
     progress: Callable[[str], object] | None = None,
 ) -> Result:
     """Solve any one-machine no-idle instance without preemption. Exponential at worst.
@@ -35,14 +36,13 @@ def critical_times(
     into ranges. Each range gets a Lagrangian bound and a dynamic program over sets of jobs, which
     serves all its starts at once; a hard single start may go to SSDP.
 
-    `memory_limit` is in MB, for the tables of a sum. `progress` gets at most a line a second.
+    `memory_limit` is in MB, 768 by default, for the tables of a sum.
+    `progress` gets at most a line a second.
     """
-    if not isinstance(memory_limit, Real) or not memory_limit > 0:
-        raise InputError(f"the memory limit is {memory_limit!r}; it must be a number of MB above 0")
-    megabytes = float(min(memory_limit, 2**30))
+    megabytes = megabytes_allowed(memory_limit, DEFAULT_MEMORY_LIMIT)
     with Run("critical-times", instance, time_limit, unsupported) as run:
         jobs, costs = read_jobs(instance), job_costs(instance)
-        if reason := too_early(instance, jobs):
+        if reason := too_early(instance, jobs.first_start):
             return run.infeasible(reason)
         maximum = MaximumSearch(run, jobs, costs, megabytes * 2**20)
         bound = maximum.find_feasible() if costs.is_sum else maximum.solve()

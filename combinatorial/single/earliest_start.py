@@ -1,7 +1,10 @@
 """`earliest-start`: 1,NI|r,prec|Cmax (Chrétienne, Property 1 and Remark 1)."""
 
+import numpy as np
+
+from combinatorial.common.graph import adjacency
 from combinatorial.common.run import Run
-from combinatorial.single.jobs import read_jobs, too_early
+from combinatorial.single.jobs import release_order, too_early
 from combinatorial.single.timing import Plan, conclude
 from noidle.instance import Instance
 from noidle.result import Result
@@ -21,8 +24,9 @@ def earliest_start(instance: Instance, *, time_limit: float | None = None) -> Re
     and preemption does not help. A fixed start is feasible unless it is earlier still.
     """
     with Run("earliest-start", instance, time_limit, unsupported) as run:
-        jobs = read_jobs(instance)
-        if reason := too_early(instance, jobs):
+        length, release = instance.processing.copy(), np.maximum(instance.release, instance.start or 0)
+        order, start = release_order(adjacency(instance.jobs, instance.precedences, False), length, release)
+        if reason := too_early(instance, start):
             return run.infeasible(reason)
-        value = jobs.first_start + int(jobs.length.sum()) if instance.objective == "makespan" else 0
-        return conclude(run, Plan(value, jobs.first_start, jobs.by_release), value, {})
+        value = start + int(length.sum()) if instance.objective == "makespan" else 0
+        return conclude(run, Plan(value, start, order), value, {})

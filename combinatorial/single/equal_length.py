@@ -45,7 +45,7 @@ def equal_length(instance: Instance, *, time_limit: float | None = None) -> Resu
     """
     with Run("equal-length", instance, time_limit, unsupported) as run:
         jobs, costs = read_jobs(instance), job_costs(instance)
-        if reason := too_early(instance, jobs):
+        if reason := too_early(instance, jobs.first_start):
             return run.infeasible(reason)
         if _earliest_is_best(instance):
             plan = plan_order(jobs, costs, jobs.by_release, 0)

@@ -7,6 +7,7 @@ import numpy as np
 from combinatorial.common.graph import Graph, adjacency, push_along_arcs, topological_order
 from combinatorial.common.kernel import kernel
 from combinatorial.common.sorting import order_by
+from combinatorial.rpq.node import no_idle_start
 from noidle.arrays import IntArray
 from noidle.instance import Instance
 
@@ -46,9 +47,7 @@ def read_jobs(instance: Instance) -> Jobs:
 def _tighten(length: IntArray, release: IntArray, deadline: IntArray, arcs: IntArray) -> Jobs:
     successors = adjacency(len(length), arcs, False)
     predecessors = adjacency(len(length), arcs, True)
-    push_along_arcs(successors, topological_order(successors), length, release)
-    by_release = order_by(release)
-    first_start = earliest_start_of(by_release, length, release)
+    by_release, first_start = release_order(successors, length, release)
     for job in range(len(length)):
         release[job] = max(release[job], first_start)
     if len(arcs):
@@ -57,6 +56,15 @@ def _tighten(length: IntArray, release: IntArray, deadline: IntArray, arcs: IntA
     pull_along_arcs(successors, by_release, length, deadline)
     last_start = latest_start_of(order_by(deadline), length, deadline)
     return Jobs(length, release, deadline, successors, predecessors, by_release, first_start, last_start)
+
+
+@kernel
+def release_order(successors: Graph, length: IntArray, release: IntArray) -> tuple[IntArray, int]:
+    """Make `release` respect the precedences, in place. Returns the jobs by release, and α (Property 1)."""
+    if len(successors.targets):
+        push_along_arcs(successors, topological_order(successors), length, release)
+    order = order_by(release)
+    return order, no_idle_start(release, length, order)
 
 
 @kernel
@@ -70,16 +78,6 @@ def pull_along_arcs(successors: Graph, order: IntArray, length: IntArray, deadli
 
 
 @kernel
-def earliest_start_of(order: IntArray, length: IntArray, release: IntArray) -> int:
-    """α(σ): the earliest time from which the order runs without a break."""
-    start = work = 0
-    for job in order:
-        start = max(start, release[job] - work)
-        work += length[job]
-    return start
-
-
-@kernel
 def latest_start_of(order: IntArray, length: IntArray, deadline: IntArray) -> int:
     """ω(σ): the latest time from which the order meets the deadlines."""
     start, work = int(deadline[order[0]]), 0
@@ -89,11 +87,11 @@ def latest_start_of(order: IntArray, length: IntArray, deadline: IntArray) -> in
     return start
 
 
-def too_early(instance: Instance, jobs: Jobs) -> str | None:
+def too_early(instance: Instance, first_start: int) -> str | None:
     """Why the fixed start forces idle time, if it does."""
-    if instance.start is None or instance.start >= jobs.first_start:
+    if instance.start is None or instance.start >= first_start:
         return None
     return (
         f"a machine that starts at {instance.start} runs out of released work; "
-        f"the earliest start without idle time is {jobs.first_start}"
+        f"the earliest start without idle time is {first_start}"
     )

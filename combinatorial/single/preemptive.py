@@ -50,7 +50,7 @@ def preemptive(instance: Instance, *, time_limit: float | None = None) -> Result
     """
     with Run("preemptive", instance, time_limit, unsupported) as run:
         jobs = read_jobs(instance)
-        if reason := too_early(instance, jobs):
+        if reason := too_early(instance, jobs.first_start):
             return run.infeasible(reason)
         if instance.objective == "total-completion":
             pieces = run_by_priority(jobs, jobs.length, True)

@@ -39,7 +39,7 @@ def run_by_priority(jobs: Jobs, key: IntArray, key_shrinks: bool) -> Pieces:
     release[count] = INFINITE
     piece_job, piece_time = np.empty(2 * count, np.int64), np.empty(2 * count + 1, np.int64)
     ready = new_heap(count)
-    size = released = pieces = int(np.int64(0))  # a literal would compile the heap twice
+    size = released = pieces = 0
     time, previous = jobs.first_start, -1
     while released < count or size > 0:
         while release[released] <= time:

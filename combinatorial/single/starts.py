@@ -6,10 +6,11 @@ import numpy as np
 
 from combinatorial.common.graph import adjacency, push_along_arcs, topological_order
 from combinatorial.rpq.orders import checked_order
-from noidle.arrays import IntArray, whole_number
+from noidle.arrays import IntArray, within
 from noidle.costs import job_costs
-from noidle.errors import InputError, UnsupportedError
+from noidle.errors import UnsupportedError
 from noidle.instance import Column, Instance
+from noidle.limits import MAX_VALUE
 from noidle.scope import FEATURES, Scope, require_supported
 
 _MAX_TIMES = 10**7
@@ -36,9 +37,7 @@ def shifted_instance(instance: Instance, u: int) -> Instance:
     Each release is raised to `u`, and to the earliest end of each predecessor. O(n + arcs).
     """
     require_supported("shifted_instance", instance)
-    if (shift := whole_number(u, "u")) < 0:
-        raise InputError(f"u is {shift}; it must be at least 0")
-    release = np.maximum(instance.release, shift)
+    release = np.maximum(instance.release, within(u, "u", 0, MAX_VALUE))
     successors = adjacency(instance.jobs, instance.precedences, False)
     push_along_arcs(successors, topological_order(successors), instance.processing.copy(), release)
     return instance.replace(release=release)

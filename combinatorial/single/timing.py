@@ -7,8 +7,9 @@ import numpy as np
 from combinatorial.common.kernel import kernel
 from combinatorial.common.run import Run
 from combinatorial.common.sorting import order_by
+from combinatorial.rpq.node import no_idle_start
 from combinatorial.single.curves import INFINITE, cost_at, last_within, least_cost, segment_at, segment_end
-from combinatorial.single.jobs import Jobs, earliest_start_of, latest_start_of
+from combinatorial.single.jobs import Jobs, latest_start_of
 from noidle.arrays import IntArray
 from noidle.costs import JobCosts
 from noidle.result import Result
@@ -44,7 +45,7 @@ def plan_order(jobs: Jobs, costs: JobCosts, order: IntArray, not_before: int) ->
 
     A sum gets the best such start. A maximum gets the earliest, which is best for regular costs.
     """
-    first = earliest_start_of(order, jobs.length, jobs.release)
+    first = no_idle_start(jobs.release, jobs.length, order)
     last = latest_start_of(order, jobs.length, jobs.deadline)
     if first > last:
         return Plan(INFINITE, first, order)

@@ -1,4 +1,6 @@
+import itertools
 import os
+import re
 import signal
 
 import numpy as np
@@ -215,3 +217,20 @@ def test_costs_with_many_gaps_match_brute_force(rounds, monkeypatch, branchings)
         heights = [[*rng.integers(0, 9, 12), 9] for _ in range(instance.jobs)]
         instance = instance.replace(cost=[gap * np.column_stack([range(13), row]) for row in heights])
         assert_matches_brute_force(instance, critical_times(instance))
+
+
+def test_rounded_and_exact_cells_agree_on_larger_instances(rounds, monkeypatch):
+    for seed in rounds(2):
+        for instance in generate("general-ni", 16, count=11, seed=seed, longest=100):
+            monkeypatch.setattr(least_sum, "_CELLS_PER_JOB", 64)
+            exact = critical_times(instance)
+            monkeypatch.setattr(least_sum, "_CELLS_PER_JOB", 4)
+            assert_solves(instance, critical_times(instance), exact.status, exact.objective)
+
+
+def test_progress_reports_the_best_value_and_the_bound(monkeypatch):
+    seconds, lines = itertools.count(2, 2), []
+    monkeypatch.setattr(Run, "elapsed", lambda run: next(seconds))
+    result = critical_times(tardiness(14), progress=lines.append)
+    best, bound = map(int, re.match(r"best (\d+), bound (\d+)", lines[0]).groups())
+    assert bound <= result.objective <= best

@@ -18,7 +18,7 @@ _MAX_SWEEPS = 100
 @kernel
 def descend(jobs: Jobs, costs: JobCosts, order: IntArray, watch: int) -> Plan:
     """Improve in place an order that respects the precedences, unless no start suits it."""
-    plan = plan_order(jobs, costs, order, jobs.first_start)
+    plan = plan_order(jobs, costs, order, 0)
     if plan.value == INFINITE:
         return plan
     barred = np.full(len(order), -1, np.int64)
@@ -28,7 +28,7 @@ def descend(jobs: Jobs, costs: JobCosts, order: IntArray, watch: int) -> Plan:
             if position % 256 == 0 and should_stop(watch):
                 break
             time = _move_best(jobs, costs, order, position, time, barred)
-        before, plan = plan.value, plan_order(jobs, costs, order, jobs.first_start)
+        before, plan = plan.value, plan_order(jobs, costs, order, 0)
         if plan.value == before:
             break
     return plan

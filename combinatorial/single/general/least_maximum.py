@@ -13,10 +13,11 @@ import numpy as np
 from combinatorial.common.kernel import kernel
 from combinatorial.common.run import Run
 from combinatorial.rpq.incumbent import Outcome
+from combinatorial.rpq.node import no_idle_start
 from combinatorial.rpq.search import search
 from combinatorial.single.curves import INFINITE, cost_at, first_above, first_within, last_within
 from combinatorial.single.general.least_sum import SumSearch
-from combinatorial.single.jobs import Jobs, earliest_start_of, latest_start_of
+from combinatorial.single.jobs import Jobs, latest_start_of
 from combinatorial.single.timing import NO_PLAN, Plan, plan_order, simple_bound
 from noidle.arrays import IntArray, frozen
 from noidle.costs import JobCosts
@@ -134,7 +135,7 @@ def _start_within(
 
     Failing that, the costliest job from the earliest start, and its end.
     """
-    start, last = earliest_start_of(order, length, release), latest_start_of(order, length, deadline)
+    start, last = no_idle_start(release, length, order), latest_start_of(order, length, deadline)
     worst, worst_end, largest, end = -1, 0, limit, start
     for job in order:
         end += length[job]

@@ -57,7 +57,7 @@ def search_subsets(
     size, created, dropped = _seed(layer, network), 0, np.inf
     history = [np.empty((0, 2), np.int32)]
     for depth in range(count):
-        born, cutoff = int(np.int64(0)), np.inf  # a literal would compile each callee twice
+        born, cutoff = 0, np.inf
         link_all(children, born)
         for parent in range(size):
             if parent % 1024 == 0 and should_stop(watch):
