@@ -44,9 +44,7 @@ def store_members(agenda: Agenda, side: int, jobs: IntArray) -> tuple[int, int]:
 
 
 @kernel
-def find_interference(
-    node: Node, side: int, order: IntArray, target: int, failed_at: IntArray
-) -> tuple[int, int]:
+def find_interference(node: Node, side: int, order: IntArray, target: int) -> tuple[int, int]:
     """The positions of an interfering job c and of a job b that misses the target in Schrage's order.
 
     c is the last job before b in b's busy period that has a shorter tail. Any late b will do. The choice is
@@ -66,7 +64,7 @@ def find_interference(
         if now + tails[job] > target:
             if size == 0:
                 return -1, -1
-            urgency = (failed_at[order[shorter[size - 1]]], now + tails[job])
+            urgency = (node.failed_at[order[shorter[size - 1]]], now + tails[job])
             if urgency >= most_urgent:
                 chosen, most_urgent = (shorter[size - 1], position), urgency
         shorter[size] = position

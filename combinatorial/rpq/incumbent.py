@@ -20,7 +20,6 @@ class Outcome(NamedTuple):
 
 
 class Incumbent(NamedTuple):
-    times: IntArray  # the root's heads and tails, by which orders are valued
     order: IntArray
     score: IntArray  # VALUE, BOUND and NODES
 
@@ -29,13 +28,13 @@ class Incumbent(NamedTuple):
 def new_incumbent(root: Node, cutoff: int, bound: int) -> Incumbent:
     score = np.empty(3, np.int64)
     score[VALUE], score[BOUND], score[NODES] = cutoff, bound, 1
-    return Incumbent(root.times.copy(), np.empty(len(root.processing), np.int64), score)
+    return Incumbent(np.empty(len(root.processing), np.int64), score)
 
 
 @kernel
 def offer(best: Incumbent, node: Node, side: int, order: IntArray) -> None:
     """Keep `order` if it is the best so far. If `side` is 1, it lists the last job first."""
-    value = critical_path(best.times[side], node.processing, best.times[1 - side], order, node.no_idle)[0]
+    value = critical_path(node.given[side], node.processing, node.given[1 - side], order, node.no_idle)[0]
     if value < best.score[VALUE]:
         best.score[VALUE] = value
         for position in range(len(order)):

@@ -8,8 +8,6 @@ bisects. Each descent has a budget of nodes. When the budget stops the descent a
 doubles and the direction of time flips, because the mirror image of a hard instance is often easy.
 """
 
-import numpy as np
-
 from combinatorial.common.kernel import kernel
 from combinatorial.common.watch import should_stop
 from combinatorial.rpq.branching import (
@@ -51,7 +49,7 @@ def search(
     """
     node = new_node(heads, processing, tails, arcs, no_idle)
     settle(node)
-    root_mark = len(node.trail)
+    node.trail.clear()
     preemptive = jackson_bound(node)
     best = new_incumbent(node, cutoff, max(preemptive, enough))
     score = best.score
@@ -61,12 +59,11 @@ def search(
 
     if score[BOUND] < score[VALUE]:
         node = with_twins_chained(node)
-    failed_at = np.zeros(len(processing), np.int64)
     side, budget, target = FORWARD, _FIRST_BUDGET, score[BOUND]
     while score[BOUND] < score[VALUE] and not should_stop(watch):
         gap = score[VALUE] - score[BOUND]
-        _descend(node, best, target, budget, side, by_blocks, failed_at, watch)
-        restore(node, root_mark)
+        _descend(node, best, target, budget, side, by_blocks, watch)
+        restore(node, 0)
         if target >= score[VALUE] - 1:
             side, budget, target = 1 - side, 2 * budget, score[BOUND]
         elif gap == score[VALUE] - score[BOUND]:
@@ -79,14 +76,7 @@ def search(
 
 @kernel
 def _descend(
-    node: Node,
-    best: Incumbent,
-    target: int,
-    budget: int,
-    side: int,
-    by_blocks: bool,
-    failed_at: IntArray,
-    watch: int,
+    node: Node, best: Incumbent, target: int, budget: int, side: int, by_blocks: bool, watch: int
 ) -> None:
     """Search depth first for ever better orders worth at most `target`. If the tree ends, the bound rises."""
     score, agenda = best.score, new_agenda()
@@ -102,9 +92,9 @@ def _descend(
             if score[VALUE] <= score[BOUND]:
                 return
             target = min(target, score[VALUE] - 1)
-            is_open = _branch(node, side, order, target, by_blocks, failed_at, agenda)
+            is_open = _branch(node, side, order, target, by_blocks, agenda)
         if not is_open and moved >= 0:
-            failed_at[moved] = score[NODES]
+            node.failed_at[moved] = score[NODES]
         if len(agenda.children) == 0:
             score[BOUND] = target + 1
             return
@@ -127,11 +117,9 @@ def _tighten(node: Node, target: int) -> bool:
 
 
 @kernel
-def _branch(
-    node: Node, side: int, order: IntArray, target: int, by_blocks: bool, failed_at: IntArray, agenda: Agenda
-) -> bool:
+def _branch(node: Node, side: int, order: IntArray, target: int, by_blocks: bool, agenda: Agenda) -> bool:
     """Add the node's children to the agenda. False if it has none."""
-    interfering, late = find_interference(node, side, order, target, failed_at)
+    interfering, late = find_interference(node, side, order, target)
     delayed = order[interfering + 1 : late + 1]
     if interfering < 0 or not may_fill_gaps(node, delayed, target):
         return False

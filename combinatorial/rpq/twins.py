@@ -27,4 +27,6 @@ def with_twins_chained(node: Node) -> Node:
                 arcs[count, 0], arcs[count, 1] = previous, job
                 count += 1
             previous, previous_data = job, data
-    return Node(processing, times, node.ranked, arcs[:count], node.no_idle, node.trail)
+    return Node(
+        processing, times, node.given, node.ranked, node.failed_at, arcs[:count], node.no_idle, node.trail
+    )
