@@ -17,6 +17,7 @@ from combinatorial.sums.jobs import Jobs, evaluate
 from noidle.arrays import IntArray
 
 _SWAP, _FIRST_TO_BACK, _LAST_TO_FRONT = range(3)
+_NEAR = 15
 _MAX_SHIFTED_SUMS = 2**22
 
 
@@ -123,14 +124,22 @@ def _apply_moves(order: IntArray, last_move: IntArray) -> None:
 def descend(
     jobs: Jobs, table: IntArray | None, order: IntArray, work: Workspace, reach: int, watch: int
 ) -> int:
-    """Improve `order` in place until no move over at most `reach` positions helps. Returns its cost."""
-    count = len(order)
+    """Improve `order` in place until no move over at most `reach` positions helps. Returns its cost.
+
+    Longer moves are tried only when none within `_NEAR` positions helps.
+    """
+    count, span = len(order), min(_NEAR, reach)
+    _measure(jobs, table, order, work)
     while True:
-        _measure(jobs, table, order, work)
         for last in range(count):
-            if last % 64 == 63 and should_stop(watch):
+            if last % 128 == 127 and should_stop(watch):
                 return int(work.spent[count])
-            _choose_moves(jobs, table, order, work, last, reach)
-        if work.least[count] == work.spent[count]:
+            _choose_moves(jobs, table, order, work, last, span)
+        if work.least[count] < work.spent[count]:
+            _apply_moves(order, work.last_move)
+            _measure(jobs, table, order, work)
+            span = min(_NEAR, reach)
+        elif span < reach:
+            span = reach
+        else:
             return int(work.spent[count])
-        _apply_moves(order, work.last_move)

@@ -7,11 +7,13 @@ serves for every length, so the optimum that is first in dictionary order passes
 from typing import NamedTuple
 
 import numpy as np
-from numba import uint64
+from numba import int64, uint64
 
 from combinatorial.common.kernel import kernel
 from combinatorial.common.watch import should_stop
-from combinatorial.sums.keys import UNREACHABLE, Labels, length_avoiding
+from combinatorial.sums import lanes
+from combinatorial.sums.keys import UNREACHABLE
+from combinatorial.sums.labels import Labels, length_avoiding
 from combinatorial.sums.network import Network, arcs_into
 from noidle.arrays import IntArray
 
@@ -31,14 +33,18 @@ class _Run(NamedTuple):
 
 
 @kernel(_nrt=False, forceinline=True)
-def pair_stands(
-    table: IntArray, first: int, second: int, end: int, first_length: int, second_length: int
-) -> bool:
-    """Whether `first` then `second`, ending at `end`, beats the other order. No job follows itself."""
-    i, j = uint64(first), uint64(second)
-    kept = table[i, uint64(end - second_length)] + table[j, uint64(end)]
-    swapped = table[j, uint64(end - first_length)] + table[i, uint64(end)]
-    return bool(kept < swapped + (first < second))
+def pair_stands(table: IntArray, processing: IntArray, first: int, second: int, time: int) -> int:
+    """At which of the `WIDTH` meeting times from `time` on `first` then `second` beats the other order.
+
+    No job follows itself, as that ties with itself.
+    """
+    first_row, second_row = first * table.shape[1], second * table.shape[1]
+    end = time + processing[uint64(second)]
+    kept = lanes.add(lanes.load(table, first_row + time), lanes.load(table, second_row + end))
+    swapped = lanes.add(
+        lanes.load(table, second_row + end - processing[uint64(first)]), lanes.load(table, first_row + end)
+    )
+    return lanes.at_most(lanes.add(kept, lanes.repeat(first >= second)), swapped)
 
 
 @kernel(_nrt=False, forceinline=True)
@@ -56,7 +62,7 @@ def _run_stands(table: IntArray, processing: IntArray, run: _Run, depth: int, jo
                 other = uint64(run.job[uint64(place)])
                 cost = table[other, uint64(run.end - length + processing[other])]
                 cost += run.least[uint64(later + bit - (1 << place))]
-                if later == bit - 1 and cost < best + (np.int64(other) < job):
+                if later == bit - 1 and cost < best + (int64(other) < job):
                     return False
                 best = min(best, cost)
         run.least[uint64(later + bit)] = best
@@ -87,7 +93,7 @@ def _completes(
             continue
         if tail == 0:
             return True
-        if _run_stands(table, processing, run, depth, np.int64(network.job[tail])):
+        if _run_stands(table, processing, run, depth, int64(network.job[tail])):
             depth += 1
             if depth == RUN:
                 return True
@@ -114,8 +120,8 @@ def eliminate_dominated_runs(
             return
         if backward.best[state] >= UNREACHABLE:
             continue
-        job = np.int64(network.job[state])
-        run = _Run(np.int64(network.end[state]), rows[0], rows[1], rows[2], rows[3], rows[4], rows[5])
+        job = int64(network.job[state])
+        run = _Run(int64(network.end[state]), rows[0], rows[1], rows[2], rows[3], rows[4], rows[5])
         _run_stands(table, processing, run, 0, job)
         for arc in arcs_into(network, state):
             after = length_avoiding(backward, state, network.job[network.tail[arc]], network.job_mask)

@@ -5,8 +5,7 @@ import math
 from combinatorial.common.run import Run
 from combinatorial.sums.incumbent import Incumbent
 from combinatorial.sums.jobs import SCOPE, Problem, cost_table, table_shape
-from noidle.arrays import whole_number
-from noidle.errors import InputError
+from noidle.arrays import within
 from noidle.instance import Instance
 from noidle.result import Result
 
@@ -24,16 +23,12 @@ def dynasearch(
     Croce and Tadei. Each of the `iterations` swaps a few jobs at random and descends to a local optimum.
     The bound is the sum of each job's least cost, so the result is seldom proven optimal.
     """
-    for name, value in ("iterations", iterations), ("seed", seed):
-        if whole_number(value, name, limit=2**64) < 0:
-            raise InputError(f"{name} is {value}; it must be at least 0")
+    iterations, seed = within(iterations, "iterations", 0, 2**62), within(seed, "the seed", 0, 2**64)
     with Run("dynasearch", instance, time_limit, unsupported) as run:
         problem = Problem(instance)
         fits = math.prod(table_shape(instance.processing)) <= min(_MAX_TABLE_CELLS, 1000 * instance.jobs**3)
-        incumbent = Incumbent(
-            problem.jobs, cost_table(problem.jobs, run.watch) if fits else None, run, int(seed)
-        )
-        incumbent.iterate(int(iterations))
+        incumbent = Incumbent(problem.jobs, cost_table(problem.jobs, run.watch) if fits else None, run, seed)
+        incumbent.iterate(iterations)
         found = incumbent.cost < problem.jobs.penalty
         message = "" if found or run.should_stop() else "found no order that meets every release and deadline"
         return problem.result(run, incumbent.order, incumbent.cost, 0, message, {})

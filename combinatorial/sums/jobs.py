@@ -12,6 +12,7 @@ from numba import uint64
 from combinatorial.common.kernel import kernel
 from combinatorial.common.run import Run
 from combinatorial.common.watch import should_stop
+from combinatorial.sums.labels import aligned_empty
 from noidle.arrays import IntArray
 from noidle.costs import JobCosts, job_costs
 from noidle.errors import UnsupportedError
@@ -167,7 +168,8 @@ def _tabulate(jobs: Jobs, table: IntArray, watch: int) -> bool:
 
 def cost_table(jobs: Jobs, watch: int) -> IntArray | None:
     """table[job, end] for every time, or None if `watch` asks to stop first."""
-    table = np.empty(table_shape(jobs.processing), np.int64)
+    rows, columns = table_shape(jobs.processing)
+    table = aligned_empty(rows * columns).reshape(rows, columns)
     return table if _tabulate(jobs, table, watch) else None
 
 

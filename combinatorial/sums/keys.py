@@ -8,10 +8,11 @@ Only costs too large for the keys lose digits. They round down, which keeps ever
 from typing import NamedTuple
 
 import numpy as np
-from numba import uint64
 from numpy.typing import NDArray
 
 from combinatorial.common.kernel import kernel
+from combinatorial.sums import lanes
+from combinatorial.sums.lanes import Lanes
 from noidle.arrays import IntArray
 
 FloatArray = NDArray[np.float64]
@@ -55,16 +56,9 @@ class Scale(NamedTuple):
         return float(2.0 ** (self.up - self.down))
 
 
-class Labels(NamedTuple):
-    """For each time or state, the two best keys of paths whose nearest jobs differ."""
-
-    best: IntArray
-    second: IntArray
-
-
 @kernel(_nrt=False, forceinline=True)
-def cost_key(scale: Scale, cost: int) -> int:
-    return cost >> scale.down << scale.up if cost < scale.ceiling else INFINITE
+def cost_keys(scale: Scale, costs: Lanes) -> Lanes:
+    return lanes.shift_left(lanes.shift_right(costs, lanes.repeat(scale.down)), lanes.repeat(scale.up))
 
 
 @kernel(_nrt=False)
@@ -75,21 +69,3 @@ def set_prices(scale: Scale, multipliers: FloatArray, prices: IntArray) -> int:
         prices[job] = int(min(max(multiplier * unit, -scale.max_price), scale.max_price)) & ~scale.job_mask
         total += prices[job]
     return total
-
-
-@kernel(_nrt=False, forceinline=True)
-def avoiding(best: int, second: int, job: int, job_mask: int) -> int:
-    """The better of two keys with different jobs that does not name `job`."""
-    return second if best & job_mask == job else best
-
-
-@kernel(_nrt=False, forceinline=True)
-def two_least(best: int, second: int, key: int) -> tuple[int, int]:
-    return min(best, key), min(second, max(best, key))
-
-
-@kernel(_nrt=False, forceinline=True)
-def length_avoiding(labels: Labels, index: int, job: int, job_mask: int) -> int:
-    """The length of the shortest path at `index` whose nearest job is not `job`."""
-    at = uint64(index)  # unsigned, or numba tests every index for being negative
-    return avoiding(labels.best[at], labels.second[at], job, job_mask) & ~job_mask

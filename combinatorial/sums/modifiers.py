@@ -20,41 +20,43 @@ class Modifiers(NamedTuple):
     closed: IntArray  # for each bit and time, how many of the bit's windows lie before that time
 
 
-@kernel
 def choose_modifiers(
     network: Network, processing: IntArray, visits: IntArray, modified: NDArray[np.bool_], bits: int
 ) -> Modifiers:
     """As many jobs without a modifier as fit into `bits` bits.
 
-    First come the jobs that the shortest path lacks, then those it repeats; of equals, those in fewest states.
+    Jobs in few states come first, as they add the fewest. One that the shortest path lacks counts half.
     """
-    count, finish = len(processing), network.end[-1]
-    opens, closes = np.zeros(count + 2, np.int64), np.zeros(count + 2, np.int64)
-    rank = np.zeros(count + 2, np.int64)
+    opens, closes, states = window = np.zeros((3, len(processing) + 2), np.int64)
+    _find_windows(network, window)
+    ranked = np.argsort(states[:-2] * np.where(visits == 0, 1, 2), kind="stable")
+    bit, closed = np.zeros_like(states), np.zeros((bits, network.end[-1] + 2), np.int64)
+    _share_bits(ranked[~modified[ranked]], opens, closes, bit, closed)
+    return Modifiers(bit, np.append(processing, (0, 0)), closed.cumsum(axis=1))
+
+
+@kernel(_nrt=False)
+def _find_windows(network: Network, window: IntArray) -> None:
+    """Each job's first end, last end and number of states."""
     for state, job in enumerate(network.job):
-        opens[job], closes[job] = opens[job] or network.end[state], network.end[state]
-        rank[job] += 1
-    for job in range(count):
-        rank[job] += len(network.job) * (0 if visits[job] == 0 else 1 if visits[job] > 1 else 2)
-    modifiers = Modifiers(
-        np.zeros(count + 2, np.int64), np.zeros(count + 2, np.int64), np.zeros((bits, finish + 2), np.int64)
-    )
-    ranked = np.argsort(rank[:count])
+        window[0, job], window[1, job] = window[0, job] or network.end[state], network.end[state]
+        window[2, job] += 1
+
+
+@kernel(_nrt=False)
+def _share_bits(
+    ranked: IntArray, opens: IntArray, closes: IntArray, bit: IntArray, closing: IntArray
+) -> None:
+    """Give each job in turn the first bit that is free throughout its window, if there is one."""
     for position, job in enumerate(ranked):
-        modifiers.processing[job] = processing[job]
-        if modified[job]:
-            continue
         taken = 0
         for other in ranked[:position]:
             if opens[other] <= closes[job] and opens[job] <= closes[other]:
-                taken |= modifiers.bit[other]
-        for bit in range(bits):
-            if not taken >> bit & 1:
-                modifiers.bit[job] = 1 << bit
-                for time in range(closes[job] + 1, finish + 2):
-                    modifiers.closed[bit, time] += 1
+                taken |= bit[other]
+        for place in range(len(closing)):
+            if not taken >> place & 1:
+                bit[job], closing[place, closes[job] + 1] = 1 << place, 1
                 break
-    return modifiers
 
 
 @kernel(_nrt=False, forceinline=True)
@@ -64,7 +66,7 @@ def bits_due(modifiers: Modifiers, start: int, end: int) -> int:
     A job that spans a whole window gets -1, which no state can meet.
     """
     due = 0
-    for bit in range(len(modifiers.closed)):
-        closing = modifiers.closed[bit, end] - modifiers.closed[bit, start]
-        due |= closing << bit if closing < 2 else -1
+    for place in range(len(modifiers.closed)):
+        closing = modifiers.closed[place, end] - modifiers.closed[place, start]
+        due |= closing << place if closing < 2 else -1
     return due

@@ -1,17 +1,18 @@
-"""Stages 2 and 3: the shortest path in a network of states, with no repeat in three successive jobs.
+"""Stage 3: the shortest path in a network of states, with no repeat in three successive jobs.
 
-A state is a job with its end time, and in stage 3 also the set of modified jobs done so far. Each state
+A state is a job, its end time and the set of modified jobs done so far. Each state
 keeps its two best keys with different neighbouring jobs, so a pass costs O(1) an arc.
 """
 
 from typing import NamedTuple
 
 import numpy as np
-from numba import uint64
+from numba import int64, uint64
 from numpy.typing import NDArray
 
 from combinatorial.common.kernel import kernel
-from combinatorial.sums.keys import INFINITE, UNREACHABLE, Labels, avoiding, length_avoiding, two_least
+from combinatorial.sums.keys import INFINITE, UNREACHABLE
+from combinatorial.sums.labels import Labels, avoiding, length_avoiding, offer
 from noidle.arrays import IntArray
 
 IndexArray = NDArray[np.uint32]
@@ -22,7 +23,7 @@ ARC_BYTES = 4
 
 
 class Network(NamedTuple):
-    """States in order of time. With n jobs the first is the source, job n, and the last the sink, job n + 1.
+    """States in order of start time, from the source, job n, to the sink, job n + 1.
 
     The arcs into state v come from tail[first_arc[v]:first_arc[v + 1]]. An eliminated arc has the sink as
     its tail until `compact` removes it. The arcs out of a state lead to different jobs.
@@ -41,7 +42,7 @@ class Network(NamedTuple):
         job, end, first_arc = (np.empty(states + extra, np.uint32) for extra in (0, 0, 1))
         key = np.empty(states, np.int64)
         job[0], end[0], key[0], first_arc[:2] = jobs, 0, 0, 0
-        return cls(job, end, key, first_arc, np.empty(arcs, np.uint32), job_mask)
+        return cls(job, end, key, first_arc, np.empty(arcs + 1, np.uint32), job_mask)
 
     def cut_to(self, states: int) -> "Network":
         job, end, key, first_arc, tail, job_mask = self
@@ -80,7 +81,7 @@ def label_state(network: Network, prices: IntArray, forward: Labels, state: int)
     for arc in arcs_into(network, state):
         tail = network.tail[arc]
         key = length_avoiding(forward, tail, job, mask) | network.job[tail]
-        # In stage 3 several tails can be the same job.
+        # Several tails can be the same job.
         second = min(second, max(best, key) if (best ^ key) & mask else INFINITE)
         best = min(best, key)
     forward.best[at], forward.second[at] = best + own, second + own
@@ -100,13 +101,13 @@ def trace_path(network: Network, forward: Labels, visits: IntArray, ends: IntArr
     """Count each job's visits on the shortest path, and note the end of its first."""
     state, next_job, mask = len(network.job) - 1, -1, network.job_mask
     while True:
-        job = np.int64(network.job[state])
+        job = int64(network.job[state])
         previous_job = avoiding(forward.best[state], forward.second[state], next_job, mask) & mask
         shortest, previous = INFINITE, 0
         for arc in arcs_into(network, state):
             tail = network.tail[arc]
             if network.job[tail] == previous_job and length_avoiding(forward, tail, job, mask) < shortest:
-                shortest, previous = length_avoiding(forward, tail, job, mask), np.int64(tail)
+                shortest, previous = length_avoiding(forward, tail, job, mask), int64(tail)
         if not previous:
             return
         visits[previous_job] += 1
@@ -132,10 +133,7 @@ def backward_pass(network: Network, prices: IntArray, forward: Labels, backward:
             rest = own + (avoiding(best, second, network.job[tail], mask) & ~mask)
             useful = length_avoiding(forward, tail, job, mask) + rest <= limit
             network.tail[arc] = tail if useful else sink
-            key = rest | job if useful else INFINITE
-            backward.best[tail], backward.second[tail] = two_least(
-                backward.best[tail], backward.second[tail], key
-            )
+            offer(backward, tail, rest | job if useful else INFINITE)
 
 
 @kernel(_nrt=False)
@@ -157,7 +155,7 @@ def compact(network: Network, backward: Labels, renamed: IndexArray) -> int:
             network.key[states], renamed[at] = network.key[at], states
             states += uint64(1)
             network.first_arc[states] = arcs
-    return np.int64(states)
+    return int(int64(states))
 
 
 @kernel

@@ -1,7 +1,6 @@
 """Successive sublimation dynamic programming for a sum of job costs without idle time."""
 
 from collections.abc import Callable
-from numbers import Real
 
 from combinatorial.common.run import Run
 from combinatorial.sums.incumbent import Incumbent
@@ -9,9 +8,9 @@ from combinatorial.sums.jobs import SCOPE, Problem, cost_table, table_shape
 from combinatorial.sums.log import StageLog
 from combinatorial.sums.search import Search
 from noidle.arrays import whole_number
-from noidle.errors import InputError
 from noidle.instance import Instance
 from noidle.result import Result
+from noidle.scope import megabytes_allowed
 
 DEFAULT_MEMORY_LIMIT = 2048
 _MEGABYTE = 2**20
@@ -27,7 +26,7 @@ def ssdp(
     instance: Instance,
     *,
     time_limit: float | None = None,
-    memory_limit: float = DEFAULT_MEMORY_LIMIT,
+    memory_limit: float | None = None,
     cutoff: int | None = None,
     progress: Callable[[str], object] | None = None,
 ) -> Result:
@@ -37,30 +36,30 @@ def ssdp(
     jobs and T units of work, a step takes O(nT) in stage 1 and O(n²T) in stage 2; stage 3 is exponential
     at worst. The costs need not be regular, and jobs may have releases and deadlines.
 
-    `memory_limit` is in MB, for the tables and networks. With `cutoff`, the search ends once the bound
-    reaches that value. `progress` gets a line each second and after each stage. `stats["stages"]` of the
-    result holds each stage's bound, objective, states, iterations and seconds.
+    `memory_limit` is in MB (2,048 by default), for the tables and networks. With `cutoff`, the search ends
+    once the bound reaches that value. `progress` gets a line each second and after each stage.
+    `stats["stages"]` of the result holds each stage's bound, objective, states, iterations and seconds.
     """
-    if not isinstance(memory_limit, Real) or not memory_limit > 0:
-        raise InputError(f"the memory limit is {memory_limit!r}; it must be a number of MB above 0")
+    megabytes = megabytes_allowed(memory_limit, DEFAULT_MEMORY_LIMIT)
     if cutoff is not None:
         cutoff = whole_number(cutoff, "the cutoff", limit=2**63)
-    megabytes = float(min(memory_limit, 2**30))
     with Run("ssdp", instance, time_limit, lambda given: _unsupported_within(given, megabytes)) as run:
         problem = Problem(instance)
         log = StageLog(problem, run, progress)
-        spare = int(megabytes * _MEGABYTE) - _table_bytes(instance)
-        table = cost_table(problem.jobs, run.watch) if spare >= 0 else None
+        memory = int(megabytes * _MEGABYTE)
+        table = cost_table(problem.jobs, run.watch) if _table_bytes(instance) <= memory else None
         incumbent = Incumbent(problem.jobs, table, run)
         ceiling, bound = problem.cost_reaching(cutoff), 0
         if table is not None:
-            search = Search(table, incumbent, ceiling, spare, run, log)
+            search = Search(table, incumbent, ceiling, memory - table.nbytes, run, log)
             search.solve()
             bound = search.bound
-        if bound >= ceiling:
+        if bound >= incumbent.cost or run.should_stop():
+            message = ""
+        elif bound >= ceiling:
             message = f"no schedule is worth less than the cutoff, {cutoff}"
         else:
-            message = "" if run.should_stop() else f"stopped at the memory limit of {megabytes:g} MB"
+            message = f"stopped at the memory limit of {megabytes:g} MB"
         return problem.result(run, incumbent.order, incumbent.cost, bound, message, {"stages": log.stages})
 
 

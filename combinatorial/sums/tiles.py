@@ -12,15 +12,19 @@ from numba import uint64
 
 from combinatorial.common.kernel import kernel
 from combinatorial.sums import lanes
-from combinatorial.sums.keys import (
-    INFINITE,
-    UNREACHABLE,
+from combinatorial.sums.keys import INFINITE, UNREACHABLE, Scale, cost_keys
+from combinatorial.sums.labels import (
     Labels,
-    Scale,
+    aligned_empty,
     avoiding,
-    cost_key,
+    clear_labels,
     length_avoiding,
+    lengths_avoiding,
+    offer,
+    offers,
+    set_labels,
     two_least,
+    two_leasts,
 )
 from combinatorial.sums.lanes import WIDTH
 from noidle.arrays import IntArray
@@ -39,54 +43,45 @@ class Tiles(NamedTuple):
     job_mask: int
 
 
-def all_tiles(table: IntArray, processing: IntArray, scale: Scale) -> tuple[Tiles, Labels, Labels]:
-    """Every state, with room for the forward and the backward labels."""
+def all_tiles(table: IntArray, processing: IntArray, scale: Scale) -> Tiles:
     finish = table.shape[1] - 1
     blocks = -(-finish // WIDTH)
-    count = blocks * len(processing)
     first, first_short = np.zeros((2, blocks + 1), np.int64)
-    job, key = np.empty(count, np.int64), np.empty(count * WIDTH, np.int64)
+    job, key = np.empty(blocks * len(table), np.int64), aligned_empty(blocks * len(table) * WIDTH)
     tiles = Tiles(first, first_short, job, key, processing, finish, scale.job_mask)
     _fill(tiles, table, np.argsort(-processing), scale)
-    labels = np.full((4, (blocks + 1) * WIDTH), INFINITE)
-    return tiles, Labels(*labels[:2]), Labels(*labels[2:])
+    return tiles
+
+
+def label_count(tiles: Tiles) -> int:
+    """One block before the first time and one after the last keep every vector inside the labels."""
+    return (len(tiles.first) + 1) * WIDTH
 
 
 @kernel(_nrt=False)
 def _fill(tiles: Tiles, table: IntArray, longest_first: IntArray, scale: Scale) -> None:
     tile = 0
     for block in range(len(tiles.first) - 1):
-        tiles.first_short[block] = tile
+        end, tiles.first_short[block] = block * WIDTH + 1, tile
+        in_time = (1 << min(tiles.finish + 1 - end, WIDTH)) - 1
         for job in longest_first:
-            length, live = tiles.processing[job], False
-            for lane in range(WIDTH):
-                end = block * WIDTH + lane + 1
-                key = cost_key(scale, table[job, end]) if length <= end <= tiles.finish else INFINITE
-                tiles.key[uint64(tile * WIDTH + lane)] = key | job
-                live |= key < INFINITE
-            tiles.job[tile] = job
-            tile += live
+            length, costs = tiles.processing[job], lanes.load(table, job * table.shape[1] + end)
+            live = in_time & lanes.ALL << min(max(length - end, 0), WIDTH)
+            live &= lanes.at_most(costs, lanes.repeat(scale.ceiling - 1))
+            keys = lanes.bitwise_or(cost_keys(scale, costs), lanes.repeat(job))
+            lanes.store(tiles.key, tile * WIDTH, lanes.where(live, keys, lanes.repeat(INFINITE)))
+            tiles.job[uint64(tile)] = job
+            tile += live > 0
             if length >= WIDTH:
                 tiles.first_short[block] = tile
         tiles.first[block + 1] = tile
-
-
-@kernel(_nrt=False, forceinline=True)
-def _lengths_avoiding(labels: Labels, index: int, job: int, job_mask: int) -> lanes.Lanes:
-    best, second = lanes.load(labels.best, index), lanes.load(labels.second, index)
-    keys = lanes.if_equal(lanes.bitwise_and(best, lanes.repeat(job_mask)), lanes.repeat(job), second, best)
-    return lanes.bitwise_and(keys, lanes.repeat(~job_mask))
-
-
-@kernel(_nrt=False, forceinline=True)
-def _two_least(best: lanes.Lanes, second: lanes.Lanes, keys: lanes.Lanes) -> tuple[lanes.Lanes, lanes.Lanes]:
-    return lanes.minimum(best, keys), lanes.minimum(second, lanes.maximum(best, keys))
 
 
 @kernel(_nrt=False)
 def forward_pass(tiles: Tiles, prices: IntArray, forward: Labels) -> int:
     """Label each time with its shortest paths from time 0. Returns the shortest length at the finish."""
     mask = tiles.job_mask
+    clear_labels(forward, 0)
     forward.best[ORIGIN] = len(tiles.processing)
     for block in range(len(tiles.first) - 1):
         base = (block + 1) * WIDTH
@@ -94,10 +89,9 @@ def forward_pass(tiles: Tiles, prices: IntArray, forward: Labels) -> int:
         for tile in range(tiles.first[block], tiles.first_short[block]):
             job = tiles.job[uint64(tile)]
             own = lanes.add(lanes.load(tiles.key, tile * WIDTH), lanes.repeat(-prices[uint64(job)]))
-            before = _lengths_avoiding(forward, base - tiles.processing[uint64(job)], job, mask)
-            bests, seconds = _two_least(bests, seconds, lanes.add(before, own))
-        lanes.store(forward.best, base, bests)
-        lanes.store(forward.second, base, seconds)
+            before = lengths_avoiding(forward, base - tiles.processing[uint64(job)], job, mask)
+            bests, seconds = two_leasts(bests, seconds, lanes.add(before, own))
+        set_labels(forward, base, bests, seconds)
         if tiles.first_short[block] == tiles.first[block + 1]:
             continue
         for lane in range(WIDTH):
@@ -127,11 +121,9 @@ def trace_path(tiles: Tiles, forward: Labels, visits: IntArray, ends: IntArray) 
 @kernel(_nrt=False)
 def backward_pass(tiles: Tiles, prices: IntArray, forward: Labels, backward: Labels, limit: int) -> None:
     """Label each time with its shortest paths to the finish, and eliminate the states above `limit`."""
-    mask = tiles.job_mask
-    infinite, limits = lanes.repeat(INFINITE), lanes.repeat(limit | mask)
+    mask, infinite = tiles.job_mask, lanes.repeat(INFINITE)
     for base in range(0, len(backward.best), WIDTH):
-        lanes.store(backward.best, base, infinite)
-        lanes.store(backward.second, base, infinite)
+        clear_labels(backward, base)
     backward.best[ORIGIN + tiles.finish] = len(tiles.processing)
     for block in range(len(tiles.first) - 2, -1, -1):
         base = (block + 1) * WIDTH
@@ -142,27 +134,18 @@ def backward_pass(tiles: Tiles, prices: IntArray, forward: Labels, backward: Lab
                 key = (
                     tiles.key[state] - prices[uint64(job)] + length_avoiding(backward, base + lane, job, mask)
                 )
-                if length_avoiding(forward, start, job, mask) + key > limit | mask:
-                    tiles.key[state] = INFINITE
-                else:
-                    at = uint64(start)
-                    backward.best[at], backward.second[at] = two_least(
-                        backward.best[at], backward.second[at], key
-                    )
+                useful = length_avoiding(forward, start, job, mask) + key <= limit | mask
+                tiles.key[state] = tiles.key[state] if useful else INFINITE
+                offer(backward, start, key if useful else INFINITE)
         for tile in range(tiles.first[block], tiles.first_short[block]):
             job = tiles.job[uint64(tile)]
-            start = base - tiles.processing[uint64(job)]
-            own = lanes.load(tiles.key, tile * WIDTH)
-            after = _lengths_avoiding(backward, base, job, mask)
+            start, own = base - tiles.processing[uint64(job)], lanes.load(tiles.key, tile * WIDTH)
+            after = lengths_avoiding(backward, base, job, mask)
             keys = lanes.add(lanes.add(own, lanes.repeat(-prices[uint64(job)])), after)
-            through = lanes.add(_lengths_avoiding(forward, start, job, mask), keys)
-            lanes.store(tiles.key, tile * WIDTH, lanes.if_greater(through, limits, infinite, own))
-            keys = lanes.if_greater(through, limits, infinite, keys)
-            bests, seconds = _two_least(
-                lanes.load(backward.best, start), lanes.load(backward.second, start), keys
-            )
-            lanes.store(backward.best, start, bests)
-            lanes.store(backward.second, start, seconds)
+            through = lanes.add(lengths_avoiding(forward, start, job, mask), keys)
+            times = lanes.at_most(through, lanes.repeat(limit | mask))
+            lanes.store(tiles.key, tile * WIDTH, lanes.where(times, own, infinite))
+            offers(backward, start, lanes.where(times, keys, infinite))
 
 
 @kernel(_nrt=False)
@@ -173,13 +156,12 @@ def drop_empty_tiles(tiles: Tiles) -> int:
         first_short, stop = tiles.first_short[block], tiles.first[block + 1]
         tiles.first_short[block] = kept
         for tile in range(first, stop):
-            live = 0
-            for lane in range(WIDTH):
-                live += tiles.key[uint64(tile * WIDTH + lane)] < UNREACHABLE
-            lanes.store(tiles.key, kept * WIDTH, lanes.load(tiles.key, tile * WIDTH))
+            keys = lanes.load(tiles.key, tile * WIDTH)
+            live = lanes.at_most(keys, lanes.repeat(UNREACHABLE))
+            lanes.store(tiles.key, kept * WIDTH, keys)
             tiles.job[uint64(kept)] = tiles.job[uint64(tile)]
             kept += live > 0
-            states += live
+            states += lanes.count(live)
             if tile < first_short:
                 tiles.first_short[block] = kept
         first, tiles.first[block + 1] = stop, kept

@@ -3,15 +3,19 @@
 The recipe is that of Potts and Van Wassenhove, which also made OR-Library's wt files.
 """
 
+from numbers import Real
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from noidle.arrays import within
 from noidle.errors import InputError
+from noidle.limits import MAX_OBJECTIVE
 
 GRID = (0.2, 0.4, 0.6, 0.8, 1.0)
 COST_POINTS = 4
+MAX_DRAW = 10**12
 
 
 def tardiness(
@@ -34,10 +38,10 @@ def tardiness(
         tardiness_factor = GRID[index % len(GRID)]
     if due_range is None:
         due_range = GRID[index // len(GRID) % len(GRID)]
-    _require_between("tardiness_factor", tardiness_factor, 0, 1)
-    _require_between("due_range", due_range, 0, 2)
-    _require_between("max_processing", max_processing, 1, 10**12)
-    _require_between("max_weight", max_weight, 1, 10**12)
+    _require_share("tardiness_factor", tardiness_factor, 1)
+    _require_share("due_range", due_range, 2)
+    within(max_processing, "max_processing", 1, MAX_DRAW)
+    within(max_weight, "max_weight", 1, MAX_DRAW)
     processing = _from_one_to(rng, max_processing, jobs)
     work = processing.sum(dtype=float)
     earliest = round(work * (1 - tardiness_factor - due_range / 2))
@@ -90,10 +94,12 @@ def total_cost(
 
     In every third instance no cost ever falls. In the others costs rise and fall at random.
     """
-    _require_between("max_processing", max_processing, 1, 10**12)
-    _require_between("max_weight", max_weight, 1, 10**12)
+    within(max_processing, "max_processing", 1, MAX_DRAW)
+    within(max_weight, "max_weight", 1, MAX_DRAW)
     processing = _from_one_to(rng, max_processing, jobs)
     draws = rng.integers(0, int(processing.sum(dtype=float)), (jobs, COST_POINTS), endpoint=True)
+    if (int(draws.max()) + COST_POINTS) * max_weight > MAX_OBJECTIVE:
+        raise InputError("the costs could overflow; lower max_processing or max_weight")
     times = np.sort(draws) + np.arange(COST_POINTS)
     least_slope = 0 if index % 3 == 2 else -max_weight
     slopes = rng.integers(least_slope, max_weight, times.shape, endpoint=True)
@@ -111,6 +117,6 @@ def _from_one_to(rng: np.random.Generator, most: int, count: int) -> NDArray[np.
     return rng.integers(1, most, count, endpoint=True)
 
 
-def _require_between(name: str, value: float, least: int, most: int) -> None:
-    if not least <= value <= most:
-        raise InputError(f"{name} must be between {least} and {most:,}, not {value}")
+def _require_share(name: str, value: float, most: int) -> None:
+    if not isinstance(value, Real) or not 0 <= value <= most:
+        raise InputError(f"{name} is {value!r}; it must be a number from 0 to {most}")

@@ -3,7 +3,7 @@ from collections import Counter
 import pytest
 
 from combinatorial import ssdp
-from combinatorial.sums import incumbent, search
+from combinatorial.sums import search
 from noidle import Instance
 from tests.sums.reference import KINDS, optimum, random_instance
 from tests.support import assert_matches_brute_force, assert_solves, cases
@@ -18,16 +18,11 @@ CASE_FILES = [
 
 
 @pytest.fixture
-def no_local_search(monkeypatch):
-    """Dynasearch solves small instances by itself, which would hide a relaxation that loses the optimum."""
-    monkeypatch.setattr(incumbent, "_REACH_WITH_TABLE", 0)
-
-
-@pytest.fixture
 def hasty_ascents(monkeypatch):
-    """Two steps a stage leave a gap, so that even tiny instances need modifiers."""
+    """Two steps a stage leave a gap, so that even tiny instances need modifiers and tentative cutoffs."""
     for name in "_STAGE_1", "_STAGE_2", "_STAGE_3":
-        monkeypatch.setattr(search, name, getattr(search, name)._replace(patience=1, progress=1.0))
+        monkeypatch.setattr(search, name, getattr(search, name)._replace(max_steps=2))
+    monkeypatch.setattr(search, "_SMALL_NETWORK", 25)
 
 
 def assert_proves(instance, result, best):
