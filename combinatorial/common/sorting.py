@@ -26,27 +26,40 @@ def order_by(keys: IntArray) -> IntArray:
     for index in range(count):
         order[index] = index
         least, most = min(least, keys[index]), max(most, keys[index])
-    range_bits = _bit_length(most - least)
-    passes = -(-range_bits // min(_bit_length(count), _MAX_DIGIT_BITS))
-    bits = -(-range_bits // max(passes, 1))
+    # Each word holds an index with its key above it, so that the passes read memory in sequence.
+    # A key too long for that is sorted piece by piece, from its low end.
+    index_bits, range_bits = _bit_length(count), _bit_length(most - least)
+    index_mask, room = (1 << index_bits) - 1, 62 - index_bits
+    for low in range(0, range_bits, room):
+        for place in range(count):
+            order[place] |= (((keys[order[place]] - least) >> low) & ((1 << room) - 1)) << index_bits
+        order = _sort_words(order, index_bits, min(room, range_bits - low))
+        for place in range(count):
+            order[place] &= index_mask
+    return order
+
+
+@kernel
+def _sort_words(words: IntArray, first_bit: int, key_bits: int) -> IntArray:
+    passes = -(-key_bits // min(first_bit, _MAX_DIGIT_BITS))
+    bits = -(-key_bits // passes)
     mask = (1 << bits) - 1
-    spare = np.empty(count, np.int64)
+    spare = np.empty(len(words), np.int64)
     position = np.empty(mask + 1, np.int64)
-    for digit in range(passes):
-        shift = digit * bits
+    for shift in range(first_bit, first_bit + key_bits, bits):
         for bucket in range(mask + 1):
             position[bucket] = 0
-        for index in range(count):
-            position[((keys[index] - least) >> shift) & mask] += 1
+        for word in words:
+            position[(word >> shift) & mask] += 1
         filled = 0
         for bucket in range(mask + 1):
             position[bucket], filled = filled, filled + position[bucket]
-        for index in range(count):
-            bucket = ((keys[order[index]] - least) >> shift) & mask
-            spare[position[bucket]] = order[index]
+        for word in words:
+            bucket = (word >> shift) & mask
+            spare[position[bucket]] = word
             position[bucket] += 1
-        order, spare = spare, order
-    return order
+        words, spare = spare, words
+    return words
 
 
 @kernel
