@@ -9,6 +9,7 @@ from typing import Any
 from crosscheck.campaign.machine import usable_cores
 from crosscheck.cli.compare import exit_code
 from crosscheck.cli.comparison_tables import print_verdicts
+from crosscheck.cli.main import INTERRUPTED
 from crosscheck.cli.terminal import print_table, progress_bar
 from crosscheck.comparison import compare
 from crosscheck.report import tables
@@ -18,7 +19,7 @@ from noidle.problems import PROBLEMS
 
 _TIME_LIMIT, _COUNT, _SEED = 2.0, 2, 1
 # Small, so that a model can confirm each answer within the time limit.
-_USUAL_SIZES = (6, 10, 16)
+_USUAL_SIZES = (10, 16, 24)
 _SIZES = {
     **dict.fromkeys(("tardiness", "earliness-tardiness", "general-ni"), (4, 6, 8)),
     "total-cost": (6, 8, 10),
@@ -27,7 +28,7 @@ _SIZES = {
 
 
 def paper_examples() -> dict[Instance, int | None]:
-    """Each with its known optimum; None for one that is infeasible."""
+    """Each with its optimum, if its paper states one."""
     pempera = _numbered(
         [4, 1, 1, 2, 1, 1, 2, 4, 1, 1],
         release=[9, 16, 15, 27, 6, 4, 26, 12, 3, 11],
@@ -52,9 +53,9 @@ def paper_examples() -> dict[Instance, int | None]:
     )
     return {
         pempera.replace(name="Pempera, Table 1", idle="no-idle"): 43,
-        pempera.replace(name="Pempera, Table 1, with idle time"): 41,
-        first.replace(name="Adrabiński et al., Table 1"): 24,
-        second.replace(name="Adrabiński et al., Table 2"): 19,
+        pempera.replace(name="Pempera, Table 1, with idle time"): None,
+        first.replace(name="Adrabiński et al., Table 1"): None,
+        second.replace(name="Adrabiński et al., Table 2"): None,
         tails.replace(name="Chrétienne, Section 2.3, six jobs", idle="no-idle"): 56,
         costs.replace(name="Chrétienne, Section 2.3, three jobs", idle="no-idle"): 5,
         deadlines.replace(name="Chrétienne, Section 2.4", idle="no-idle"): None,
@@ -107,3 +108,5 @@ if __name__ == "__main__":
         sys.exit(main())
     except (NoidleError, OSError) as error:
         sys.exit(f"noidle: {error}")
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)

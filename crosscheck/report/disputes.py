@@ -18,7 +18,7 @@ class Claim(NamedTuple):
     result: Result
     refuted: bool
     schedule: str
-    chart: bytes | None
+    chart: str | None
 
 
 class Dispute(NamedTuple):
@@ -38,8 +38,8 @@ def disputes(comparison: Comparison) -> Iterator[Dispute]:
             continue
         wrong = refuted(case)
         results = _distinct_claims(case, wrong)
-        charts_left -= len(results)
-        charts = draw_dispute(case, results[:_MOST_CHARTS]) if charts_left + len(results) > 0 else []
+        charts = draw_dispute(case, results[: max(2, charts_left)]) if charts_left > 0 else []
+        charts_left -= len(charts)
         claims = [
             Claim(
                 result, result.solver in wrong, _shortened(result.schedule and list(result.schedule)), chart

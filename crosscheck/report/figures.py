@@ -1,5 +1,6 @@
 """Which figures a report has. Their files are named after problems, never after a user's text."""
 
+from base64 import b64encode
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -11,9 +12,10 @@ from crosscheck.report.gantt import gantt, time_span
 from crosscheck.report.overview import overview
 from crosscheck.report.style import drawing, rendered
 from crosscheck.report.summary import Group, refuted
-from noidle import Result
+from noidle import Result, Schedule
 
 _READABLE_JOBS = 10
+_LARGEST_SVG, _PAGE_DPI = 80_000, 100
 _HALF_PAGE = 5.2  # inches
 _PLOTS = {
     "cactus": (plots.cactus, "Cactus plot", "Further right and lower is better."),
@@ -28,10 +30,19 @@ class Picture(NamedTuple):
     caption: str
     svg: bytes
     pdf: bytes
+    source: str
+    """The picture as the page holds it."""
 
 
 def _picture(name: str, title: str, caption: str, figure: Figure) -> Picture:
-    return Picture(name, title, caption, rendered(figure, "svg"), rendered(figure, "pdf"))
+    svg = rendered(figure, "svg")
+    return Picture(name, title, caption, svg, rendered(figure, "pdf"), _data_uri(figure, svg))
+
+
+def _data_uri(figure: Figure, svg: bytes) -> str:
+    """A crowded figure goes into the page as dots, which bounds the page's size."""
+    kind, data = ("svg+xml", svg) if len(svg) <= _LARGEST_SVG else ("png", rendered(figure, "png", _PAGE_DPI))
+    return f"data:image/{kind};base64,{b64encode(data).decode()}"
 
 
 def draw_overview(groups: list[Group]) -> Picture | None:
@@ -66,16 +77,16 @@ def draw_example(group: Group) -> Picture | None:
     return None
 
 
-def draw_dispute(case: Case, results: list[Result]) -> list[bytes | None]:
+def draw_dispute(case: Case, results: list[Result]) -> list[str | None]:
     """The chart of each result that has a schedule, all on one time axis."""
     span = time_span(case.instance, *(result.schedule for result in results if result.schedule))
+
+    def chart(schedule: Schedule) -> str:
+        figure = gantt(case.instance, schedule, width=_HALF_PAGE, span=span)
+        return _data_uri(figure, rendered(figure, "svg"))
+
     with drawing():
-        return [
-            rendered(gantt(case.instance, result.schedule, width=_HALF_PAGE, span=span), "svg")
-            if result.schedule
-            else None
-            for result in results
-        ]
+        return [chart(result.schedule) if result.schedule else None for result in results]
 
 
 def _claim(result: Result) -> str:

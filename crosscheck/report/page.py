@@ -1,6 +1,5 @@
 """A comparison as HTML: the whole report, or a summary for a notebook."""
 
-from base64 import b64encode
 from functools import cache
 from typing import Any
 
@@ -98,6 +97,5 @@ def _environment() -> Environment:
         "number": "{:,}".format,
         "name": lambda text: shortened(text, _LONGEST_NAME),
         "message": lambda text: shortened(text, _LONGEST_MESSAGE),
-        "data_uri": lambda svg: f"data:image/svg+xml;base64,{b64encode(svg).decode()}",
     }
     return environment

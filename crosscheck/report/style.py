@@ -38,7 +38,6 @@ _SETTINGS: dict[str, Any] = {
     "legend.fontsize": 8,
     "lines.linewidth": 1.5,
     "lines.markersize": 4.5,
-    "savefig.dpi": 200,
     "svg.fonttype": "none",  # the viewer's fonts cover more scripts than ours
     "svg.hashsalt": "noidle",
     "pdf.fonttype": 42,  # publishers refuse the default, Type 3
@@ -77,9 +76,9 @@ def drawing() -> Iterator[None]:
         subsetter.setLevel(level)
 
 
-def rendered(figure: Figure, kind: str) -> bytes:
+def rendered(figure: Figure, kind: str, dpi: int = 200) -> bytes:
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=kind, metadata=_UNDATED.get(kind))
+    figure.savefig(buffer, format=kind, dpi=dpi, metadata=_UNDATED.get(kind))
     return buffer.getvalue()
 
 

@@ -90,6 +90,8 @@ def test_bad_input_is_one_message(capsys, words, message):
 
 
 def test_the_demo_has_the_papers_optima_and_every_problem():
-    for instance, optimum in demo.paper_examples().items():
-        assert brute_force(instance).objective == optimum, instance
+    examples = demo.paper_examples()
+    optima = [brute_force(instance).objective for instance in examples]
+    assert optima == [43, 41, 24, 19, 56, 5, None]
+    assert all(stated in (None, optimum) for stated, optimum in zip(examples.values(), optima, strict=True))
     assert {instance.problem for instance in demo.generated()} == set(PROBLEMS)

@@ -5,11 +5,13 @@ import pytest
 
 from combinatorial import brute_force
 from crosscheck import save_gantt
+from crosscheck.report.figures import draw_example
 from crosscheck.report.gantt import gantt
 from crosscheck.report.gantt_layers import idle_gaps
 from crosscheck.report.style import drawing, rendered
-from noidle import InputError, Instance, Schedule
-from tests.campaign.support import small
+from crosscheck.report.summary import groups
+from noidle import InputError, Instance, Schedule, generate
+from tests.campaign.support import answer, made_up, small
 from tests.support import arbitrary_instance
 
 
@@ -52,6 +54,13 @@ def test_a_huge_schedule_makes_a_small_file(tmp_path):
     instance = Instance(np.ones(100_000, int), release=np.arange(100_000) * 2)
     save_gantt(instance, Schedule.from_starts(instance, instance.release), tmp_path / "chart.svg")
     assert (tmp_path / "chart.svg").stat().st_size < 200_000
+
+
+@pytest.mark.parametrize("jobs", [300, 2000])
+def test_a_crowded_chart_takes_little_room_in_the_page(jobs):
+    (instance,) = generate("rpq", jobs)
+    (group,) = groups(made_up([instance], {"any": [answer(instance, range(jobs))]}))
+    assert len(draw_example(group).source) < 150_000
 
 
 def test_the_suffix_picks_the_format(tmp_path):

@@ -8,6 +8,7 @@ import os
 import re
 import shutil
 import subprocess
+from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -16,6 +17,7 @@ import pytest
 from crosscheck.report import disputes
 from crosscheck.report.folder import write_report
 from crosscheck.report.markup import latex_text, markdown_text
+from crosscheck.report.provenance import provenance
 from noidle import InputError, Result
 from tests.campaign.support import answer, made_up, small
 
@@ -76,6 +78,15 @@ def test_the_verdict_comes_first_and_then_each_disagreement_with_both_schedules(
 def test_the_page_says_at_least_and_records_the_setup(page):
     assert re.search(r"at least [\d.]+×", page)
     assert "Some CPU, 4 cores" in page and "noidle 0.1.0" in page and "Time limit 10 s" in page
+
+
+def test_a_busy_machine_and_unlike_machines_are_pointed_out():
+    comparison = made_up([small(), small()], {"a": [answer(small(), seconds=2)] * 2})
+    assert len(dict(provenance(comparison))["Machine"]) == 1
+    runs = comparison.cases[0].runs
+    runs[0] = replace(runs[0], cpu_seconds=0, machine=runs[0].machine | {"processor": "Other CPU"})
+    lines = " ".join(dict(provenance(comparison))["Machine"])
+    assert "The machines differ" in lines and "only 50% of wall time" in lines
 
 
 def test_the_page_loads_nothing_and_names_stay_text(page, comparison):
