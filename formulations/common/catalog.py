@@ -22,7 +22,7 @@ class Catalog:
     formulations: tuple[Formulation, ...]
     """In order of preference, after the favourite."""
     favourite: Callable[[Frame], Formulation]
-    distrust: Callable[[Formulation, Frame], str | None] = lambda formulation, frame: None
+    distrust: Callable[[Formulation, Frame], str | None]
     """Why the back end cannot be trusted with the numbers of this model."""
 
     @property

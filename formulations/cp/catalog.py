@@ -11,10 +11,14 @@ from formulations.linear.profile import PROFILE
 from formulations.linear.release_indexed import RELEASE_INDEXED
 from formulations.linear.sequences import SEQUENCES
 from formulations.linear.time_indexed import TIME_INDEXED, repays_its_size
+from noidle.limits import MAX_OBJECTIVE
 
 # Beyond these sizes, the first LP takes longer than the tighter bound saves.
 _MODEST_SIZE = 25_000
 _MODEST_PROFILE_SIZE = 300_000
+# With a few long jobs the interval model moves bounds a unit at a time, where choosing orders does not.
+_FEW_JOBS, _LONG_JOB = 30, 500
+_MACHINE_INDEXED = machine_indexed(pairs=False)
 
 
 def _favourite(frame: Frame) -> Formulation:
@@ -26,7 +30,19 @@ def _favourite(frame: Frame) -> Formulation:
         return PROFILE if PROFILE.size(frame) <= _MODEST_PROFILE_SIZE else INTERVAL
     if frame.is_sum and repays_its_size(frame, _MODEST_SIZE):
         return TIME_INDEXED
+    if frame.jobs <= _FEW_JOBS and frame.work >= _LONG_JOB * frame.jobs:
+        if frame.machines > 1:
+            return _MACHINE_INDEXED
+        if not frame.has_plain_costs:
+            return DISJUNCTIVE
     return INTERVAL
+
+
+def _distrust(formulation: Formulation, frame: Frame) -> str | None:
+    """An instance's own objective fits, but a later horizon can carry it further."""
+    if frame.offset + frame.cost_range > 4 * MAX_OBJECTIVE:
+        return f"has an objective that could pass {4 * MAX_OBJECTIVE:.0e} and overflow"
+    return None
 
 
 CATALOG = Catalog(
@@ -39,7 +55,8 @@ CATALOG = Catalog(
         DISJUNCTIVE,
         POSITIONAL,
         RELEASE_INDEXED,
-        machine_indexed(pairs=False),
+        _MACHINE_INDEXED,
     ),
     _favourite,
+    _distrust,
 )

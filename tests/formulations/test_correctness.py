@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from combinatorial import brute_force
-from formulations import build_cp_sat, formulations_for, lp_bound
+from formulations import build_cp_sat, cp_sat, formulations_for, lp_bound
 from noidle import Instance, UnsupportedError, generate
 from tests.support import ROOT, arbitrary_instance, assert_solves, cases
 
@@ -120,6 +120,15 @@ def test_cp_sat_tells_apart_objectives_that_are_equal_as_floats():
     for name in ("interval", "disjunctive"):
         result = build_cp_sat(instance, formulation=name).solve()
         assert_solves(instance, result, "optimal", 20 * weight[0] + 40 * weight[1] + 60 * weight[2])
+
+
+@pytest.mark.parametrize("machines", [1, 2])
+def test_cp_sat_proves_a_few_very_long_jobs(rounds, machines):
+    for seed in rounds(8):
+        keys = {"preemptive": False, "deadline": None, "start": None, "sequences": None}
+        short = arbitrary_instance(seed, machines=(machines,), objective="total-tardiness", **keys)
+        long = short.replace(**{key: getattr(short, key) * 10**6 for key in ("processing", "release", "due")})
+        assert_solves(long, cp_sat(long, time_limit=20), "optimal", brute_force(short).objective * 10**6)
 
 
 def test_an_objective_far_from_zero_is_exact(backend):

@@ -65,6 +65,12 @@ def test_only_the_mip_refuses_numbers_too_large_for_floats(instance, cause):
     assert formulations.cp_sat(instance).status == "optimal"
 
 
+def test_a_horizon_that_overflows_the_objective_is_refused(backend):
+    instance = Instance([2, 3], weight=[10**9, 10**9], objective="total-completion")
+    with pytest.raises(UnsupportedError, match=r"overflow|too large"):
+        backend.build(instance, horizon=10**15)
+
+
 def test_windows_far_apart_cost_nothing_by_the_horizon(backend):
     release = [0, 1, 10**9, 10**9 + 1, 10**14]
     instance = Instance([1] * 5, release=release, deadline=[start + 2 for start in release], idle="no-idle")
