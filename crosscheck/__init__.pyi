@@ -1,6 +1,6 @@
 from .bug_report import write_bug_report as write_bug_report
+from .campaign.outcome import Comparison as Comparison
 from .command import command_solver as command_solver
-from .comparison import Comparison as Comparison
 from .comparison import compare as compare
 from .registry import solvers_for as solvers_for
 from .report.gantt import save_gantt as save_gantt

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import formulations
-from crosscheck.comparison import attempt
+from crosscheck.campaign.measure import attempt
 from crosscheck.registry import BRUTE_FORCE, MODELS, find_solver
 from crosscheck.solver import Solver
 from crosscheck.verdict import judge

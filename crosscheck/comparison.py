@@ -7,16 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from crosscheck.campaign.ledger import Progress
-from crosscheck.campaign.measure import attempt
-from crosscheck.campaign.outcome import Case, Comparison, assemble
+from crosscheck.campaign.outcome import Comparison, assemble
 from crosscheck.campaign.planning import Optima, at_least_one, plan_campaign
 from crosscheck.campaign.records import Limits
 from crosscheck.campaign.running import run_campaign
 from crosscheck.registry import SolverLike, find_solvers
 from noidle import InputError, Instance
 from noidle.scope import require_supported, seconds_allowed
-
-__all__ = ["DEFAULT_TIME_LIMIT", "Case", "Comparison", "attempt", "compare"]
 
 DEFAULT_TIME_LIMIT = 60.0
 

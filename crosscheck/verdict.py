@@ -20,8 +20,11 @@ class Verdict:
         return self.kind
 
 
-def judge(instance: Instance, results: Iterable[Result]) -> Verdict:
-    """*disagree* on any fault or conflict, *agree* if two solvers proved the same, else *unconfirmed*."""
+def judge(instance: Instance, results: Iterable[Result], published: int | None = None) -> Verdict:
+    """*disagree* on any fault or conflict, *agree* if two solvers proved the same, else *unconfirmed*.
+
+    A published optimum can contradict a solver, but is no proof of its own.
+    """
     reasons: list[str] = []
     sound = []
     for result in results:
@@ -29,9 +32,10 @@ def judge(instance: Instance, results: Iterable[Result]) -> Verdict:
             reasons += wrong
         else:
             sound.append(result)
-    reasons += dict.fromkeys(_conflicts(sound))
+    stated = Result(solver="the publication", status="optimal", objective=published)
+    reasons += _conflicts(sound if published is None else [*sound, stated])
     if reasons:
-        return Verdict("disagree", tuple(reasons))
+        return Verdict("disagree", tuple(dict.fromkeys(reasons)))
     # `auto` stands for another solver, which must not confirm itself.
     witnesses = {result.stats.get("chose", result.solver) for result in sound if result.proven}
     return Verdict("agree" if len(witnesses) > 1 else "unconfirmed")

@@ -15,9 +15,6 @@ from noidle import InputError, Instance, Result
 if TYPE_CHECKING:
     import pandas
 
-PUBLISHED = "the publication"
-"""Stands as a solver's name for a published optimum."""
-
 
 @dataclass(frozen=True)
 class Case:
@@ -86,7 +83,7 @@ class Comparison:
 
     @property
     def agree(self) -> bool:
-        """Whether on every instance two or more witnesses proved the same answer, and none contradicts it."""
+        """Whether on every instance two or more solvers proved the same answer, and none contradicts it."""
         return not self.interrupted and 0 < len(self.cases) == self.counts["agree"]
 
     @property
@@ -116,9 +113,5 @@ def assemble(plan: Plan, instances: Mapping[str, Instance], done: Mapping[RunKey
         missing += plan.repeats * len(planned.solvers) - sum(not run.result.interrupted for run in runs)
         if runs:
             instance, results = instances[planned.instance], [run.result for run in runs]
-            if planned.published is not None:
-                results.append(Result(solver=PUBLISHED, status="optimal", objective=planned.published))
-            verdict = judge(instance, results)
-            once_each = Verdict(verdict.kind, tuple(dict.fromkeys(verdict.reasons)))
-            cases.append(Case(instance, runs, once_each, planned.published))
+            cases.append(Case(instance, runs, judge(instance, results, planned.published), planned.published))
     return Comparison(cases, plan, missing)

@@ -8,12 +8,13 @@ import sys
 from contextlib import redirect_stdout
 from pathlib import Path
 
+from crosscheck.campaign.outcome import Comparison
 from crosscheck.cli import arguments as shared
 from crosscheck.cli.comparison_tables import print_comparison
 from crosscheck.cli.main import DONE, INTERRUPTED, WRONG
 from crosscheck.cli.terminal import progress_bar
 from crosscheck.command import command_solver
-from crosscheck.comparison import DEFAULT_TIME_LIMIT, Comparison, compare
+from crosscheck.comparison import DEFAULT_TIME_LIMIT, compare
 from crosscheck.registry import default_solvers
 from crosscheck.solver import Solver
 from crosscheck.validation.loading import load_solver

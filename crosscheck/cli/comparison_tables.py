@@ -2,10 +2,10 @@
 
 from rich.text import Text
 
+from crosscheck.campaign.outcome import Case, Comparison
 from crosscheck.campaign.records import Run
 from crosscheck.cli.terminal import print_table
 from crosscheck.cli.text import counted, duration, printable
-from crosscheck.comparison import Case, Comparison
 from crosscheck.report import tables
 from crosscheck.report.rows import failures, instance_name
 from crosscheck.report.summary import Group, groups

@@ -3,10 +3,10 @@
 import argparse
 from pathlib import Path
 
+from crosscheck.campaign.outcome import Comparison
 from crosscheck.cli.comparison_tables import print_verdicts
 from crosscheck.cli.main import DONE, WRONG
 from crosscheck.cli.text import printable
-from crosscheck.comparison import Comparison
 from crosscheck.report.folder import write_report
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from crosscheck.bug_report import write_bug_report
-from crosscheck.comparison import attempt
+from crosscheck.campaign.measure import attempt
 from crosscheck.registry import BRUTE_FORCE, MODELS, algorithms_for
 from crosscheck.solver import Solver
 from crosscheck.verdict import judge

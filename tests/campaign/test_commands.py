@@ -45,9 +45,9 @@ def test_a_program_is_a_solver(capsys, tmp_path):
 
 
 def test_the_file_of_optima_may_lie_among_the_instances(capsys, tmp_path):
-    (tmp_path / "data" / "optima.txt").write_text("s0 12\ns1 13\n")
-    assert main(["compare", "data", "--solvers", "brute-force", "--optima", "data/optima.txt"]) == 0
-    assert "2 agree" in capsys.readouterr().out
+    (tmp_path / "data" / "optima.txt").write_text("s0 12\ns1 14\n")
+    assert main(["compare", "data", "--solvers", "brute-force", "--optima", "data/optima.txt"]) == 1
+    assert "1 disagree, 1 unconfirmed" in capsys.readouterr().out
 
 
 def test_optima_that_a_file_carries_are_checked(capsys, tmp_path):

@@ -44,15 +44,15 @@ def test_a_wrong_answer_in_any_repeat_is_a_disagreement():
     assert compare(small(), [every_order, fickle], repeats=3).disagreements
 
 
-@pytest.mark.parametrize(("published", "verdict"), [(12, "agree"), (11, "disagree"), (13, "disagree")])
-def test_a_published_optimum_is_a_witness(published, verdict):
+@pytest.mark.parametrize(("published", "verdict"), [(12, "unconfirmed"), (11, "disagree"), (13, "disagree")])
+def test_a_published_optimum_can_contradict_but_not_confirm(published, verdict):
     comparison = compare([small(0), small(1)], [every_order], optima={"small 0": published})
     assert [case.verdict.kind for case in comparison.cases] == [verdict, "unconfirmed"]
 
 
 def test_optima_may_come_from_a_file(tmp_path):
     (tmp_path / "optima.csv").write_text("name,optimum\na,12\n")
-    assert compare(small(name="a"), [every_order], optima=tmp_path / "optima.csv").agree
+    assert compare(small(name="a"), [every_order], optima=tmp_path / "optima.csv").cases[0].published == 12
 
 
 @pytest.mark.parametrize(

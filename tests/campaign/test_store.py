@@ -139,7 +139,7 @@ def test_version_1_stays_readable():
     comparison = Comparison.load(FIXTURE)
     assert comparison.plan.limits == (5, 1, 200)
     assert [(case.instance, case.verdict.kind) for case in comparison.cases] == [
-        (small(0), "agree"),
+        (small(0), "unconfirmed"),
         (small(1), "disagree"),
     ]
     first, second = comparison.cases
