@@ -37,6 +37,7 @@ _STAGE_2 = Pace(first_step=0.1, last_step=0.03, patience=20, eliminate_every=8, 
 _STAGE_3 = Pace(first_step=0.03, last_step=0.1, patience=8, eliminate_every=8, repair_every=20)
 _LITTLE_OF_THE_GAP = 0.05
 _FIRST_KICKS = 2
+_SHARES_OF_GUESS = (1.0, 0.5, 0.1, 0.0)
 _MODIFIER_BITS = 2
 _SMALL_NETWORK = 50_000
 _FIRST_MARGIN_OF_GAP, _FIRST_MARGIN_OF_BOUND, _MARGIN_GROWTH, _LAST_MARGIN_OF_GAP = 0.6, 0.02, 1.3, 0.85
@@ -80,7 +81,9 @@ class Search:
         order, scale = self._incumbent.order, Scale.fitting(self._processing, self._ceiling)
         ends = np.cumsum(self._processing[order])[np.argsort(order)]
         self._relaxation = TileRelaxation(self._table, self._processing, scale, ends)
-        self._multipliers = marginal_multipliers(self._table, self._processing, order, self._ceiling)
+        guess = marginal_multipliers(self._table, self._processing, order, self._ceiling)
+        # Where few jobs cost anything, the guess overshoots so far that no multipliers at all do better.
+        self._multipliers = max((share * guess for share in _SHARES_OF_GUESS), key=self._evaluate)
         self._ascend(_STAGE_1)
 
     def _second_stage(self) -> None:
