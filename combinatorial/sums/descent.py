@@ -13,6 +13,7 @@ from numba import uint64
 
 from combinatorial.common.kernel import kernel
 from combinatorial.common.watch import should_stop
+from combinatorial.sums.inlined import inlined
 from combinatorial.sums.jobs import Jobs, evaluate
 from noidle.arrays import IntArray
 
@@ -39,14 +40,14 @@ def workspace(processing: IntArray, reach: int) -> Workspace:
     return Workspace(elapsed, spent, np.zeros((rows, shifts), np.int64), least, last_move)
 
 
-@kernel(_nrt=False, forceinline=True)
+@inlined
 def _cost(jobs: Jobs, table: IntArray | None, job: int, end: int) -> int:
     if table is None:
         return evaluate(jobs, job, end)
     return int(table[uint64(job), uint64(end)])
 
 
-@kernel(_nrt=False)
+@kernel(_nrt=False, no_cpython_wrapper=True)
 def _measure(jobs: Jobs, table: IntArray | None, order: IntArray, work: Workspace) -> None:
     for position, job in enumerate(order):
         end = work.elapsed[position + 1] = work.elapsed[position] + jobs.processing[job]
@@ -63,7 +64,7 @@ def _measure(jobs: Jobs, table: IntArray | None, order: IntArray, work: Workspac
             after[uint64(longest + shift)] += _cost(jobs, table, job, end + shift)
 
 
-@kernel(_nrt=False, forceinline=True)
+@inlined
 def _shifted_cost(
     jobs: Jobs, table: IntArray | None, order: IntArray, work: Workspace, first: int, stop: int, shift: int
 ) -> int:
@@ -77,7 +78,7 @@ def _shifted_cost(
     return total
 
 
-@kernel(_nrt=False)
+@kernel(_nrt=False, no_cpython_wrapper=True)
 def _choose_moves(
     jobs: Jobs, table: IntArray | None, order: IntArray, work: Workspace, last: int, reach: int
 ) -> None:
@@ -104,7 +105,7 @@ def _choose_moves(
     work.least[last + 1], work.last_move[last + 1] = least, move
 
 
-@kernel(_nrt=False)
+@kernel(_nrt=False, no_cpython_wrapper=True)
 def _apply_moves(order: IntArray, last_move: IntArray) -> None:
     stop = len(order)
     while stop:

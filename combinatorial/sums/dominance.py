@@ -12,6 +12,7 @@ from numba import int64, uint64
 from combinatorial.common.kernel import kernel
 from combinatorial.common.watch import should_stop
 from combinatorial.sums import lanes
+from combinatorial.sums.inlined import inlined
 from combinatorial.sums.keys import UNREACHABLE
 from combinatorial.sums.labels import Labels, length_avoiding
 from combinatorial.sums.network import Network, arcs_into
@@ -32,7 +33,7 @@ class _Run(NamedTuple):
     rest: IntArray  # the length of the path after each job
 
 
-@kernel(_nrt=False, forceinline=True)
+@inlined
 def pair_stands(table: IntArray, processing: IntArray, first: int, second: int, time: int) -> int:
     """At which of the `WIDTH` meeting times from `time` on `first` then `second` beats the other order.
 
@@ -47,7 +48,7 @@ def pair_stands(table: IntArray, processing: IntArray, first: int, second: int, 
     return lanes.at_most(lanes.add(kept, lanes.repeat(first >= second)), swapped)
 
 
-@kernel(_nrt=False, forceinline=True)
+@inlined
 def _run_stands(table: IntArray, processing: IntArray, run: _Run, depth: int, job: int) -> bool:
     """Put `job` before the `depth` jobs of `run`, which stand. Whether none of them should come first."""
     for place in range(depth):
@@ -69,7 +70,7 @@ def _run_stands(table: IntArray, processing: IntArray, run: _Run, depth: int, jo
     return True
 
 
-@kernel(_nrt=False, forceinline=True)
+@inlined
 def _completes(
     network: Network,
     table: IntArray,

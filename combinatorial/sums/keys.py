@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from combinatorial.common.kernel import kernel
 from combinatorial.sums import lanes
+from combinatorial.sums.inlined import inlined
 from combinatorial.sums.lanes import Lanes
 from noidle.arrays import IntArray
 
@@ -56,7 +57,7 @@ class Scale(NamedTuple):
         return float(2.0 ** (self.up - self.down))
 
 
-@kernel(_nrt=False, forceinline=True)
+@inlined
 def cost_keys(scale: Scale, costs: Lanes) -> Lanes:
     return lanes.shift_left(lanes.shift_right(costs, lanes.repeat(scale.down)), lanes.repeat(scale.up))
 

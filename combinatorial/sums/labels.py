@@ -1,7 +1,7 @@
 """The two best keys at each time or state, whose nearest jobs differ.
 
-Whichever job may not come next, one of the two is the best path that allows it. The functions named in
-the plural work on `WIDTH` successive entries at once.
+Whichever job may not come next, one of the two is the best path that allows it. The functions that take
+or return `Lanes` work on `WIDTH` successive entries at once.
 """
 
 from typing import NamedTuple
@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numba import uint64
 
-from combinatorial.common.kernel import kernel
 from combinatorial.sums import lanes
+from combinatorial.sums.inlined import inlined
 from combinatorial.sums.keys import INFINITE
 from combinatorial.sums.lanes import WIDTH, Lanes
 from noidle.arrays import IntArray
@@ -32,53 +32,53 @@ def aligned_empty(count: int) -> IntArray:
     return memory[first : first + count]
 
 
-@kernel(_nrt=False, forceinline=True)
+@inlined
 def avoiding(best: int, second: int, job: int, job_mask: int) -> int:
     return second if best & job_mask == job else best
 
 
-@kernel(_nrt=False, forceinline=True)
+@inlined
 def two_least(best: int, second: int, key: int) -> tuple[int, int]:
     return min(best, key), min(second, max(best, key))
 
 
-@kernel(_nrt=False, forceinline=True)
+@inlined
 def length_avoiding(labels: Labels, index: int, job: int, job_mask: int) -> int:
     """The length of the shortest path at `index` whose nearest job is not `job`."""
     at = uint64(index)  # unsigned, or numba tests every index for being negative
     return avoiding(labels.best[at], labels.second[at], job, job_mask) & ~job_mask
 
 
-@kernel(_nrt=False, forceinline=True)
+@inlined
 def offer(labels: Labels, index: int, key: int) -> None:
     at = uint64(index)
     labels.best[at], labels.second[at] = two_least(labels.best[at], labels.second[at], key)
 
 
-@kernel(_nrt=False, forceinline=True)
-def two_leasts(bests: Lanes, seconds: Lanes, keys: Lanes) -> tuple[Lanes, Lanes]:
+@inlined
+def two_least_each(bests: Lanes, seconds: Lanes, keys: Lanes) -> tuple[Lanes, Lanes]:
     return lanes.minimum(bests, keys), lanes.minimum(seconds, lanes.maximum(bests, keys))
 
 
-@kernel(_nrt=False, forceinline=True)
+@inlined
 def lengths_avoiding(labels: Labels, index: int, job: int, job_mask: int) -> Lanes:
     bests, seconds = lanes.load(labels.best, index), lanes.load(labels.second, index)
     repeats = lanes.equal(lanes.bitwise_and(bests, lanes.repeat(job_mask)), lanes.repeat(job))
     return lanes.bitwise_and(lanes.where(repeats, seconds, bests), lanes.repeat(~job_mask))
 
 
-@kernel(_nrt=False, forceinline=True)
+@inlined
 def set_labels(labels: Labels, index: int, bests: Lanes, seconds: Lanes) -> None:
     lanes.store(labels.best, index, bests)
     lanes.store(labels.second, index, seconds)
 
 
-@kernel(_nrt=False, forceinline=True)
+@inlined
 def clear_labels(labels: Labels, index: int) -> None:
     set_labels(labels, index, lanes.repeat(INFINITE), lanes.repeat(INFINITE))
 
 
-@kernel(_nrt=False, forceinline=True)
-def offers(labels: Labels, index: int, keys: Lanes) -> None:
-    bests, seconds = two_leasts(lanes.load(labels.best, index), lanes.load(labels.second, index), keys)
+@inlined
+def offer_each(labels: Labels, index: int, keys: Lanes) -> None:
+    bests, seconds = two_least_each(lanes.load(labels.best, index), lanes.load(labels.second, index), keys)
     set_labels(labels, index, bests, seconds)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from combinatorial.common.kernel import kernel
+from combinatorial.sums.inlined import inlined
 from combinatorial.sums.network import Network
 from noidle.arrays import IntArray
 
@@ -59,7 +60,7 @@ def _share_bits(
                 break
 
 
-@kernel(_nrt=False, forceinline=True)
+@inlined
 def bits_due(modifiers: Modifiers, start: int, end: int) -> int:
     """The bits whose windows close while a job runs: each must be set, and is then free again.
 

@@ -11,6 +11,7 @@ from numba import int64, uint64
 from numpy.typing import NDArray
 
 from combinatorial.common.kernel import kernel
+from combinatorial.sums.inlined import inlined
 from combinatorial.sums.keys import INFINITE, UNREACHABLE
 from combinatorial.sums.labels import Labels, avoiding, length_avoiding, offer
 from noidle.arrays import IntArray
@@ -61,17 +62,17 @@ class Network(NamedTuple):
         return len(self.job) * STATE_BYTES + len(self.tail) * ARC_BYTES
 
 
-@kernel(_nrt=False, forceinline=True)
+@inlined
 def arcs_into(network: Network, state: int) -> range:
     return range(network.first_arc[uint64(state)], network.first_arc[uint64(state + 1)])
 
 
-@kernel(_nrt=False, forceinline=True)
+@inlined
 def label_source(network: Network, forward: Labels) -> None:
     forward.best[0], forward.second[0] = network.job[0], INFINITE
 
 
-@kernel(_nrt=False, forceinline=True)
+@inlined
 def label_state(network: Network, prices: IntArray, forward: Labels, state: int) -> None:
     """The shortest paths that end with `state`, from the labels of the states before it."""
     at, mask = uint64(state), network.job_mask

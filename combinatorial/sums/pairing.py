@@ -7,6 +7,7 @@ from combinatorial.common.kernel import kernel
 from combinatorial.common.watch import should_stop
 from combinatorial.sums import lanes
 from combinatorial.sums.dominance import pair_stands
+from combinatorial.sums.inlined import inlined
 from combinatorial.sums.keys import INFINITE, UNREACHABLE
 from combinatorial.sums.labels import Labels, aligned_empty, lengths_avoiding, set_labels
 from combinatorial.sums.lanes import WIDTH
@@ -68,7 +69,7 @@ def copy_states(tiles: Tiles, tile_labels: Labels, prices: IntArray, pairs: Pair
     forward.best[pairs.row[source]], pairs.key[pairs.row[sink] + pairs.finish] = source, 0
 
 
-@kernel(_nrt=False, forceinline=True)
+@inlined
 def _has_states(values: IntArray, pairs: Pairs, window: IntArray, job: int, end: int) -> bool:
     """Whether the job's row of `values` is finite at one of the `WIDTH` times from `end` on."""
     if end + WIDTH <= window[0, job] or end > window[1, job]:

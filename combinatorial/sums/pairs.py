@@ -13,15 +13,16 @@ from numpy.typing import NDArray
 
 from combinatorial.common.kernel import kernel
 from combinatorial.sums import lanes
+from combinatorial.sums.inlined import inlined
 from combinatorial.sums.keys import INFINITE
 from combinatorial.sums.labels import (
     Labels,
     avoiding,
     clear_labels,
     lengths_avoiding,
-    offers,
+    offer_each,
     set_labels,
-    two_leasts,
+    two_least_each,
 )
 from combinatorial.sums.lanes import WIDTH, Lanes
 from noidle.arrays import IntArray
@@ -49,22 +50,22 @@ class Pairs(NamedTuple):
     job_mask: int
 
 
-@kernel(_nrt=False, forceinline=True)
+@inlined
 def bundles_into(pairs: Pairs, head: int) -> range:
     return range(uint64(pairs.first_bundle[uint64(head)]), uint64(pairs.first_bundle[uint64(head + 1)]))
 
 
-@kernel(_nrt=False, forceinline=True)
+@inlined
 def end_index(pairs: Pairs, job: int, start: int) -> int:
     return int(pairs.row[uint64(job)] + start + pairs.processing[uint64(job)])
 
 
-@kernel(_nrt=False, forceinline=True)
+@inlined
 def own_lengths(pairs: Pairs, prices: IntArray, job: int, start: int) -> Lanes:
     return lanes.add(lanes.load(pairs.key, end_index(pairs, job, start)), lanes.repeat(-prices[uint64(job)]))
 
 
-@kernel(_nrt=False, forceinline=True)
+@inlined
 def label_head(pairs: Pairs, prices: IntArray, forward: Labels, head: int, start: int) -> None:
     """The shortest paths that end with the head's job, if it starts in the block at `start`."""
     job = pairs.head_job[uint64(head)]
@@ -73,7 +74,7 @@ def label_head(pairs: Pairs, prices: IntArray, forward: Labels, head: int, start
         tail = pairs.tail_job[bundle]
         lengths = lengths_avoiding(forward, pairs.row[tail] + start, job, pairs.job_mask)
         keys = lanes.where(pairs.live[bundle], lanes.bitwise_or(lengths, lanes.repeat(tail)), infinite)
-        bests, seconds = two_leasts(bests, seconds, keys)
+        bests, seconds = two_least_each(bests, seconds, keys)
     own = own_lengths(pairs, prices, job, start)
     bests, seconds = lanes.add(bests, own), lanes.add(seconds, own)
     set_labels(
@@ -84,7 +85,7 @@ def label_head(pairs: Pairs, prices: IntArray, forward: Labels, head: int, start
     )
 
 
-@kernel(_nrt=False, forceinline=True)
+@inlined
 def _shortest_job(pairs: Pairs, block: int) -> int:
     """So many successive times of the block are independent of each other."""
     first = pairs.first_head[block]
@@ -119,7 +120,7 @@ def trace_path(pairs: Pairs, forward: Labels, visits: IntArray, ends: IntArray) 
         ends[job] = end
 
 
-@kernel(_nrt=False, forceinline=True)
+@inlined
 def _offer_to_tails(
     pairs: Pairs,
     prices: IntArray,
@@ -140,7 +141,7 @@ def _offer_to_tails(
         useful = live & times & lanes.at_most(through, lanes.repeat(limit))
         pairs.live[bundle] = useful | live & ~times
         keys = lanes.where(useful, lanes.bitwise_or(rest, lanes.repeat(job)), lanes.repeat(INFINITE))
-        offers(backward, pairs.row[tail] + start, keys)
+        offer_each(backward, pairs.row[tail] + start, keys)
 
 
 @kernel(_nrt=False)

@@ -5,6 +5,7 @@ from numba import int64, uint64
 
 from combinatorial.common.kernel import kernel
 from combinatorial.common.watch import should_stop
+from combinatorial.sums.inlined import inlined
 from combinatorial.sums.keys import UNREACHABLE
 from combinatorial.sums.labels import Labels, length_avoiding
 from combinatorial.sums.lanes import WIDTH
@@ -14,7 +15,7 @@ from combinatorial.sums.pairs import Pairs, bundles_into, end_index
 from noidle.arrays import IntArray
 
 
-@kernel(_nrt=False, forceinline=True)
+@inlined
 def _add_state(network: Network, state: int, arcs: int, job: int, end: int, key: int) -> None:
     at = uint64(state)
     network.job[at], network.end[at], network.key[at] = job, end, key

@@ -21,10 +21,10 @@ from combinatorial.sums.labels import (
     length_avoiding,
     lengths_avoiding,
     offer,
-    offers,
+    offer_each,
     set_labels,
     two_least,
-    two_leasts,
+    two_least_each,
 )
 from combinatorial.sums.lanes import WIDTH
 from noidle.arrays import IntArray
@@ -90,7 +90,7 @@ def forward_pass(tiles: Tiles, prices: IntArray, forward: Labels) -> int:
             job = tiles.job[uint64(tile)]
             own = lanes.add(lanes.load(tiles.key, tile * WIDTH), lanes.repeat(-prices[uint64(job)]))
             before = lengths_avoiding(forward, base - tiles.processing[uint64(job)], job, mask)
-            bests, seconds = two_leasts(bests, seconds, lanes.add(before, own))
+            bests, seconds = two_least_each(bests, seconds, lanes.add(before, own))
         set_labels(forward, base, bests, seconds)
         if tiles.first_short[block] == tiles.first[block + 1]:
             continue
@@ -145,7 +145,7 @@ def backward_pass(tiles: Tiles, prices: IntArray, forward: Labels, backward: Lab
             through = lanes.add(lengths_avoiding(forward, start, job, mask), keys)
             times = lanes.at_most(through, lanes.repeat(limit | mask))
             lanes.store(tiles.key, tile * WIDTH, lanes.where(times, own, infinite))
-            offers(backward, start, lanes.where(times, keys, infinite))
+            offer_each(backward, start, lanes.where(times, keys, infinite))
 
 
 @kernel(_nrt=False)
