@@ -2,6 +2,7 @@
 
 import logging
 import threading
+from abc import abstractmethod
 from importlib import import_module
 from time import perf_counter
 from typing import Any
@@ -11,26 +12,44 @@ from numba.core import entrypoints, event
 _log = logging.getLogger("noidle")
 
 
-class _Clock(threading.local):
-    seconds = 0.0
+COMPILER_LOCK = "numba:compiler_lock"
+"""The event of the lock that numba holds both to compile and to load from the cache."""
+
+
+class CompileListener(event.Listener):
+    """Hears numba take and leave the compiler lock, and passes over the nested takings."""
+
     depth = 0
-    entered = 0.0
+
+    def on_start(self, event: Any) -> None:
+        self.depth += 1
+        if self.depth == 1:
+            self.compilation_begins()
+
+    def on_end(self, event: Any) -> None:
+        self.depth -= 1
+        if not self.depth:
+            self.compilation_ends()
+
+    @abstractmethod
+    def compilation_begins(self) -> None: ...
+
+    @abstractmethod
+    def compilation_ends(self) -> None: ...
+
+
+class _Clock(CompileListener, threading.local):
+    seconds = 0.0
+
+    def compilation_begins(self) -> None:
+        self._began = perf_counter()
+
+    def compilation_ends(self) -> None:
+        self.seconds += perf_counter() - self._began
 
 
 clock = _Clock()
 """The calling thread's total so far, and whether it is compiling now (`depth` > 0)."""
-
-
-class _Timer(event.Listener):
-    def on_start(self, event: Any) -> None:
-        if not clock.depth:
-            clock.entered = perf_counter()
-        clock.depth += 1
-
-    def on_end(self, event: Any) -> None:
-        clock.depth -= 1
-        if not clock.depth:
-            clock.seconds += perf_counter() - clock.entered
 
 
 class _Announcer(event.Listener):
@@ -45,8 +64,7 @@ class _Announcer(event.Listener):
         pass
 
 
-# numba holds its compiler lock both to compile and to load from the cache.
-event.register("numba:compiler_lock", _Timer())
+event.register(COMPILER_LOCK, clock)
 event.register("numba:compile", _Announcer())
 # numba does these at the first call and outside its lock, where they would count as solving.
 entrypoints.init_all()

@@ -15,13 +15,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from numbers import Real
 from pathlib import Path
-from time import perf_counter, process_time
+from time import perf_counter
 from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 from numba.core import event
 
-from combinatorial.common.compilation import clock
+from combinatorial.common.compilation import COMPILER_LOCK, CompileListener, clock
+from crosscheck.campaign.stopwatch import cpu_seconds
 from crosscheck.command import ProgramError
 from crosscheck.solver import Solver
 from crosscheck.validation.exchange import whole_bound
@@ -94,7 +95,7 @@ def serve(task: Task, requests: BinaryIO, replies: BinaryIO) -> None:
     if callable(solver.function):
         solver = replace(solver, function=_tolerant(solver.function, task.bound_only))
     watches_clock = "time_limit" in solver.parameters
-    event.register("numba:compiler_lock", _CompileNotices(replies))
+    event.register(COMPILER_LOCK, _CompileNotices(replies))
     gc.freeze()  # or a collection of the caller's objects would be timed as a call
     send(replies, READY)
     while True:
@@ -112,26 +113,20 @@ def serve(task: Task, requests: BinaryIO, replies: BinaryIO) -> None:
 
 def _clocks() -> tuple[float, float]:
     """Wall time and processor time, children's included, without compilation."""
-    times = os.times()
-    processor = process_time() + times.children_user + times.children_system
-    return perf_counter() - clock.seconds, processor - clock.seconds
+    return perf_counter() - clock.seconds, cpu_seconds() - clock.seconds
 
 
-class _CompileNotices(event.Listener):
+class _CompileNotices(CompileListener):
     """Tells the parent when numba is at work, which is no hang."""
 
     def __init__(self, replies: BinaryIO) -> None:
-        self._replies, self._depth = replies, 0
+        self._replies = replies
 
-    def on_start(self, event: Any) -> None:
-        self._depth += 1
-        if self._depth == 1:
-            send(self._replies, COMPILING)
+    def compilation_begins(self) -> None:
+        send(self._replies, COMPILING)
 
-    def on_end(self, event: Any) -> None:
-        self._depth -= 1
-        if self._depth == 0:
-            send(self._replies, COMPILED)
+    def compilation_ends(self) -> None:
+        send(self._replies, COMPILED)
 
 
 def _call(solver: Solver, instance: Instance, time_limit: float) -> Reply:
