@@ -128,7 +128,8 @@ def beside_models(data: Path, numbers: tuple[int, ...], time_limit: float) -> Ro
 
 def _summary(result: Result) -> str:
     bound = "" if result.proven else f" (bound {result.bound})"
-    return f"{result.objective}{bound}, {result.total_seconds:.3g} s"
+    objective = "no schedule" if result.objective is None else result.objective
+    return f"{objective}{bound}, {result.total_seconds:.3g} s"
 
 
 def main() -> None:
