@@ -7,6 +7,7 @@ from formulations.common import curves, dominance
 from formulations.common.clock import Clock
 from formulations.common.curves import Curve
 from formulations.common.dominance import Stretch
+from formulations.common.interchange import dominant_arcs
 from formulations.common.timer import Timer
 from formulations.common.windows import NoScheduleError, Shop, Windows, shop_of, tightened
 from noidle.costs import JobCosts, job_costs
@@ -16,6 +17,7 @@ from noidle.instance import Instance
 MAX_JOBS = 100_000
 MAX_ARCS = 2_000_000
 MAX_PIECES = 1_000_000
+_LONG_ENOUGH_TO_ORDER = 20
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,8 @@ class Frame(Shop):
     instance: Instance
     reduced: bool
     """Whether schedules have been cut off that are not needed for the instance's own optimum."""
+    arcs_are_optional: bool
+    """Whether the arcs come from dominance, so that a model may rely on the windows alone."""
     horizon: int
     """In real time."""
     contradictory: bool
@@ -75,6 +79,11 @@ class Frame(Shop):
         """Whether a bound on the objective amounts to deadlines: makespan, lateness or no cost at all."""
         return self.tails is not None or (self.cost_range == 0 and not self.has_holes)
 
+    @property
+    def suits_ordering(self) -> bool:
+        """Whether dominance has fixed enough pairs to beat a time-indexed model of these lengths."""
+        return self.arcs_are_optional and self.work >= _LONG_ENOUGH_TO_ORDER * self.jobs
+
 
 def too_large(instance: Instance) -> str | None:
     if instance.jobs > MAX_JOBS:
@@ -86,7 +95,8 @@ def too_large(instance: Instance) -> str | None:
 
 def frame_of(instance: Instance, *, reduce: bool, horizon: int | None, timer: Timer) -> Frame:
     horizon = instance.horizon if horizon is None else horizon
-    shop, acyclic = shop_of(instance)
+    dominant = dominant_arcs(instance) if reduce else []
+    shop, acyclic = shop_of(instance, dominant)
     costs = job_costs(instance)
     _limit_pieces(len(costs.time))
     timer.check()
@@ -108,6 +118,7 @@ def frame_of(instance: Instance, *, reduce: bool, horizon: int | None, timer: Ti
         **vars(shop),
         instance=instance,
         reduced=reduce,
+        arcs_are_optional=bool(dominant),
         horizon=horizon,
         contradictory=contradictory,
         clock=clock,

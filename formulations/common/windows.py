@@ -28,7 +28,7 @@ class Shop:
     processing: list[int]
     work: int
     order: PartialOrder
-    """The precedences and the fixed sequences."""
+    """The precedences and the fixed sequences, or in a reduced model the arcs of dominance."""
     machines: int
     sequences: list[list[int]] | None
     idle: str
@@ -58,7 +58,7 @@ class Shop:
         return self.order.reversed.pushed(tails, self.processing, self.machines)
 
 
-def shop_of(instance: Instance) -> tuple[Shop, bool]:
+def shop_of(instance: Instance, extra_arcs: Iterable[Arc] = ()) -> tuple[Shop, bool]:
     """The shop, and whether its arcs are free of cycles. Sequences can close one."""
     processing = instance.processing.tolist()
     work = sum(processing)
@@ -70,6 +70,7 @@ def shop_of(instance: Instance) -> tuple[Shop, bool]:
     machines = min(instance.machines, useful) if sequences is None else len(sequences)
     arcs = [(before, after) for before, after in instance.precedences.tolist()]
     arcs += [arc for jobs in sequences or [] for arc in pairwise(jobs)]
+    arcs += extra_arcs
     try:
         order, acyclic = PartialOrder(instance.jobs, arcs), True
     except CycleError:

@@ -18,6 +18,7 @@ _MODEST_SIZE = 25_000
 _MODEST_PROFILE_SIZE = 300_000
 # With a few long jobs the interval model moves bounds a unit at a time, where choosing orders does not.
 _FEW_JOBS, _LONG_JOB = 30, 500
+_MOST_TO_ORDER = 50  # beyond, the LP over all pairs is slower to a first schedule than intervals
 _MACHINE_INDEXED = machine_indexed(pairs=False)
 
 
@@ -28,6 +29,8 @@ def _favourite(frame: Frame) -> Formulation:
         return DISJUNCTIVE if frame.reduced else TIME_INDEXED
     if frame.unit and frame.machines > 1:
         return PROFILE if PROFILE.size(frame) <= _MODEST_PROFILE_SIZE else INTERVAL
+    if frame.suits_ordering and frame.jobs <= _MOST_TO_ORDER:
+        return DISJUNCTIVE
     if frame.is_sum and repays_its_size(frame, _MODEST_SIZE):
         return TIME_INDEXED
     if frame.jobs <= _FEW_JOBS and frame.work >= _LONG_JOB * frame.jobs:

@@ -34,7 +34,8 @@ def _build(algebra: Algebra, frame: Frame) -> Layout:
         ends_at.append(choices)
     add_idle_rule(algebra, frame, _load(algebra, frame, ends_at))
     end = _job_ends(algebra, frame, ends_at) if needs_job_ends(frame) else []
-    add_precedences(algebra, frame, end)
+    if end:
+        add_precedences(algebra, frame, end)
 
     def read(value: Values) -> list[Run]:
         return [
@@ -51,7 +52,7 @@ def _build(algebra: Algebra, frame: Frame) -> Layout:
 
 
 def needs_job_ends(frame: Frame) -> bool:
-    return bool(frame.arcs) or not frame.reduced
+    return (bool(frame.arcs) and not frame.arcs_are_optional) or not frame.reduced
 
 
 def _load(algebra: Algebra, frame: Frame, ends_at: Choices) -> Load:

@@ -56,8 +56,16 @@ class _Exchange(threading.Thread):
         self._child, self._request, self._folder = child, request, folder
         self.message: Answer | NoidleError = Answer()
         self.final = False
+        # In place of `join`, after which a thread counts as ended if Ctrl-C fell into the wait.
+        self.ended = threading.Event()
 
     def run(self) -> None:
+        try:
+            self._talk()
+        finally:
+            self.ended.set()
+
+    def _talk(self) -> None:
         assert self._child.stdin and self._child.stdout
         with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):  # the child has ended
             pickle.dump((self._request, time.time(), self._folder), self._child.stdin)
@@ -81,8 +89,8 @@ def _run_in_child(request: Request) -> tuple[Answer, bool]:
         exchange = _Exchange(child, request, folder)
         try:
             exchange.start()
-            while exchange.is_alive() and timer.remaining():
-                exchange.join(POLL_SECONDS)
+            while not exchange.ended.wait(POLL_SECONDS) and timer.remaining():
+                pass
         except KeyboardInterrupt:
             interrupted = True
         finally:
@@ -101,4 +109,4 @@ def _kill(child: "subprocess.Popen[bytes]", exchange: _Exchange) -> None:
         else:
             child.kill()
         if exchange.is_alive():
-            exchange.join()
+            exchange.ended.wait()

@@ -33,7 +33,7 @@ def _favourite(frame: Frame) -> Formulation:
             return DISJUNCTIVE
         fits = not RELEASE_INDEXED.gap(frame) and RELEASE_INDEXED.size(frame) <= MAX_SIZE
         return RELEASE_INDEXED if fits else POSITIONAL
-    if repays_its_size(frame, _MODEST_SIZE):
+    if repays_its_size(frame, _MODEST_SIZE) and not frame.suits_ordering:
         return TIME_INDEXED
     return DISJUNCTIVE if frame.machines == 1 else _MACHINE_INDEXED
 

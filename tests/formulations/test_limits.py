@@ -34,7 +34,7 @@ def assert_claims_nothing_false(result, case):
 
 
 def test_a_huge_horizon_is_refused_for_time_indexing(backend):
-    instance = Instance([10**9, 10**9 + 1], due=[0, 5], objective="total-tardiness")
+    instance = Instance([10**9, 10**9 + 1], due=[0, 5], weight=[1, 2], objective="total-tardiness")
     with pytest.raises(UnsupportedError, match="time-indexed is too large"):
         backend.solve(instance, formulation="time-indexed")
     assert "time-indexed" not in backend.fitting(instance)
