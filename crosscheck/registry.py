@@ -119,12 +119,16 @@ def find_solvers(solvers: Iterable[SolverLike] | Mapping[str, Callable[..., Any]
     return found
 
 
-def algorithms_for(instance: Instance) -> Iterator[Solver]:
-    """The exact algorithms that cover `instance`, the fastest first. Imports no more than it must."""
-    made_for_it = [solver for solver in ALGORITHMS if instance.problem in solver.problems]
+def candidates_for(instance: Instance) -> Iterator[Solver]:
+    """The algorithms of the instance's problem, then the others that cover it. Imports them one by one."""
+    yield from (solver for solver in ALGORITHMS if instance.problem in solver.problems)
     others = (solver for solver in ALGORITHMS if instance.problem not in solver.problems)
-    for group in (made_for_it, others):
-        yield from (solver for solver in group if solver.unsupported(instance) is None)
+    yield from (solver for solver in others if solver.unsupported(instance) is None)
+
+
+def algorithms_for(instance: Instance) -> Iterator[Solver]:
+    """The exact algorithms that cover `instance`, the fastest first."""
+    return (solver for solver in candidates_for(instance) if solver.unsupported(instance) is None)
 
 
 def default_solvers(instance: Instance) -> list[Solver]:

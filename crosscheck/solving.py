@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any
 
-from crosscheck.registry import MODELS, SolverLike, algorithms_for, find_solver
+from crosscheck.registry import MODELS, SolverLike, candidates_for, find_solver
 from crosscheck.verdict import faults
 from noidle import Instance, Result, UnsupportedError, WrongResultError
 from noidle.scope import require_supported, seconds_allowed
@@ -43,7 +43,7 @@ def fastest(
 ) -> Result:
     """The solver `auto`: the first exact algorithm that can cope with the instance, else CP-SAT."""
     refusals = []
-    for solver in chain(algorithms_for(instance), MODELS[:1]):
+    for solver in chain(candidates_for(instance), MODELS[:1]):
         try:
             result = solver.run(instance, time_limit, threads, progress, **options)
         except UnsupportedError as refusal:

@@ -58,7 +58,8 @@ class _Announcer(event.Listener):
     def on_start(self, event: Any) -> None:
         if not self.announced and event.data["dispatcher"].py_func.__module__.startswith("combinatorial."):
             self.announced = True
-            _log.info("Compiling the kernels that this run needs. They are cached for later runs.")
+            # As a warning it shows in scripts and workers too, which would else seem to hang.
+            _log.warning("Compiling the scheduling kernels that this run needs. Later runs reuse them.")
 
     def on_end(self, event: Any) -> None:
         pass
