@@ -31,6 +31,11 @@ _SCHEDULE_HEADERS = {
     "start": "start|start time|begin|s",
     "end": "end|end time|finish|finish time|completion|completion time|c",
 }
+OPTIMUM = "optimum"
+_OPTIMA_HEADERS = {
+    NAME: "instance|instance name|name|file|file name|id",
+    OPTIMUM: "optimum|optimal|opt|optimal value|objective|value|best|best known",
+}
 
 
 def _squeezed(text: str) -> str:
@@ -62,3 +67,4 @@ def _recogniser(headers: dict[str, str]) -> Recognise:
 
 job_header = _recogniser(_JOB_HEADERS)
 schedule_header = _recogniser(_SCHEDULE_HEADERS)
+optima_header = _recogniser(_OPTIMA_HEADERS)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from reprlib import repr as short_repr
+from unicodedata import normalize
 
 from noidle.files.cells import is_number, unguard_text
 from noidle.files.draft import Draft
@@ -94,7 +95,8 @@ def find_job(name: str, known: dict[str, int]) -> int | None:
     for spelling in (name, unguard_text(name), re.sub(r"(?<=\d)[.,]0+$", "", name), f"{name}.0", f"{name},0"):
         if spelling in known:
             return known[spelling]
-    return None
+    # macOS stores an accent apart from its letter.
+    return known.get(normalize("NFC", name), known.get(normalize("NFD", name)))
 
 
 def _mentioned(cell: str, known: set[str] | dict[str, int]) -> Iterator[str]:

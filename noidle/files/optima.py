@@ -9,10 +9,11 @@ from typing import Any
 
 from noidle.errors import FileWarning, InputError
 from noidle.files.cells import is_number
+from noidle.files.headers import NAME, OPTIMUM, optima_header
 from noidle.files.reader import read_with_drafts
 from noidle.files.rows import Row, split_rows
 from noidle.files.source import Source
-from noidle.files.table import Column
+from noidle.files.table import Column, columns_under, find_header
 from noidle.instance import Instance
 from noidle.limits import MAX_OBJECTIVE
 
@@ -38,18 +39,47 @@ def _is_built_from(instance: Instance, keys: dict[str, Any]) -> bool:
 def read_optima(path: str | os.PathLike[str], instances: Sequence[Instance]) -> dict[str, int]:
     """Rows of a name and a value, or bare values in the order of the instances' file."""
     source = Source(Path(path))
-    rows = split_rows(source, source.decode(source.read_bytes()), lambda _: None)
-    rows = [row for row in rows if not row.commented]
-    if rows and not is_number(rows[0].cells[-1]):
-        rows = rows[1:]
-    last_cells = Column("", None, [row.cells[-1] for row in rows], [row.line for row in rows])
-    values = last_cells.integers(source, "the optimum", MAX_OBJECTIVE)
+    rows = split_rows(source, source.decode(source.read_bytes()), optima_header)
+    labels, column = _under_header(source, rows) or _last_cells(rows)
+    values = column.integers(source, "the optimum", MAX_OBJECTIVE)
     names = [str(instance.name) for instance in instances]
-    by_position = all(len(row.cells) == 1 for row in rows)
-    optima = _by_position(source, values, names) if by_position else _by_name(rows, values, names)
+    if any(labels):
+        optima = _by_name(_stated(source, labels, values, column.lines), names)
+    else:
+        optima = _by_position(source, values, names)
     if not optima:
         raise source.error("it holds the optimum of none of the instances")
     return optima
+
+
+def _under_header(source: Source, rows: list[Row]) -> tuple[list[str], Column] | None:
+    """The instances' names and the column of optima, if a header marks the latter."""
+    if (header := find_header(rows, optima_header)) is None:
+        return None
+    at, titles = header
+    columns = columns_under(source, rows, at, titles, [optima_header(title) for title in titles])
+    optima, *rivals = (column for column in columns if column.key == OPTIMUM)
+    others = [column for column in columns if column.key != OPTIMUM]
+    names = [column for column in others if column.key == NAME] or others
+    if rivals or len(names) > 1:
+        raise source.error("it needs one column 'instance' and one column 'optimum'", rows[at].line)
+    return names[0].cells if names else [], optima
+
+
+def _last_cells(rows: list[Row]) -> tuple[list[str], Column]:
+    rows = [row for row in rows if not row.commented]
+    if rows and not is_number(rows[0].cells[-1]):
+        rows = rows[1:]
+    optima = Column("", None, [row.cells[-1] for row in rows], [row.line for row in rows])
+    return [" ".join(row.cells[:-1]) for row in rows], optima
+
+
+def _stated(source: Source, labels: list[str], values: list[int], lines: list[int]) -> dict[str, int]:
+    stated: dict[str, int] = {}
+    for label, value, line in zip(labels, values, lines, strict=True):
+        if stated.setdefault(label, value) != value:
+            raise source.error(f"{label!r} has two optima, {stated[label]} and {value}", line)
+    return stated
 
 
 def _by_position(source: Source, values: list[int], names: list[str]) -> dict[str, int]:
@@ -64,8 +94,7 @@ def _by_position(source: Source, values: list[int], names: list[str]) -> dict[st
     )
 
 
-def _by_name(rows: list[Row], values: list[int], names: list[str]) -> dict[str, int]:
-    stated = {" ".join(row.cells[:-1]): value for row, value in zip(rows, values, strict=True)}
+def _by_name(stated: dict[str, int], names: list[str]) -> dict[str, int]:
     one_file = len({name.rpartition(":")[0] for name in names}) == 1
     optima = {}
     for name in names:

@@ -1,6 +1,6 @@
 import pytest
 
-from noidle import InputError, read
+from noidle import InputError, Instance, read
 from noidle.files.optima import published_optima, read_optima
 from tests.support import ROOT, cases, data_file
 
@@ -74,3 +74,33 @@ def test_every_public_layout_reads(file, options, count, jobs):
 def test_optima_are_matched_by_file_name():
     instances = read(data_file("tanaka/wet040_006.dat"), "earliness-tardiness")
     assert read_optima(data_file("tanaka/optima.tsv"), instances) == {"wet040_006.dat": 40555}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a 7\nb 9\n",
+        "optimum\n7\n9\n",
+        "problem;f\na;7\nb;9\n",
+        "problem;optimum\na;7\nb;9\n",
+        "Optimum,Instance\n7,a\n9,b\n",
+        "Results of 2009\n\ninstance,jobs,optimal value,seconds\nb,40,9,3\na,40,7,2\n",
+    ],
+)
+def test_optima_are_found_in_any_column(tmp_path, text):
+    (tmp_path / "optima").write_text(text)
+    instances = [Instance([1], name=name) for name in "ab"]
+    assert read_optima(tmp_path / "optima", instances) == {"a": 7, "b": 9}
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("a 7\na 8\n", "line 2: 'a' has two optima, 7 and 8"),
+        ("instance,best,optimum\na,8,7\n", "line 1: it needs one column 'instance' and one column 'optimum'"),
+    ],
+)
+def test_doubtful_optima_are_refused(tmp_path, text, cause):
+    (tmp_path / "optima").write_text(text)
+    with pytest.raises(InputError, match=cause):
+        read_optima(tmp_path / "optima", [Instance([1], name="a")])

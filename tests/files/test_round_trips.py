@@ -187,3 +187,10 @@ def test_a_file_past_the_limit_is_refused_unread(tmp_path):
         stream.truncate(2**29 + 1)
     with pytest.raises(InputError, match="larger than the limit of 512 MiB"):
         read(tmp_path / "huge.csv")
+
+
+@pytest.mark.parametrize(("ours", "theirs"), [("caf\u00e9", "cafe\u0301"), ("cafe\u0301", "caf\u00e9")])
+def test_a_job_is_found_however_its_accents_are_encoded(tmp_path, ours, theirs):
+    (tmp_path / "plan.csv").write_text(f"job,start\ntea,0\n{theirs},1\n", encoding="utf-8")
+    instance = Instance([1, 1], job_names=[ours, "tea"])
+    assert read_schedule(tmp_path / "plan.csv", instance).order == [1, 0]
