@@ -9,7 +9,10 @@ from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from time import perf_counter
+from timeit import repeat
 from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
 
 from crosscheck.verdict import judge
 from noidle import Instance, Result
@@ -37,6 +40,12 @@ def timed(solve: Callable[[], Result], repeat_for: float = 0.05) -> Timed:
         result = solve()
         times.append(perf_counter() - started - result.compile_seconds)
     return Timed(result, statistics.median(times))
+
+
+def seconds_to_sort(size: int) -> float:
+    """A yardstick that leaves the processor's caches at the same sizes as the solvers do."""
+    keys = np.random.default_rng(0).permutation(size)
+    return min(repeat(keys.argsort, number=1, repeat=3))
 
 
 def require_consistent(instance: Instance, *results: Result) -> None:

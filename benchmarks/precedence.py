@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterator
 from functools import partial
-from timeit import repeat
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from benchmarks.harness import (
     options,
     print_table,
     require_consistent,
+    seconds_to_sort,
     timed,
     with_peak_memory,
 )
@@ -76,12 +76,6 @@ def prove_two_machines(jobs: int, shape: str | float) -> Row:
     status, seconds = prove(coffman_graham, instance, 0.1)
     graph = shape if isinstance(shape, str) else f"density {shape}"
     return [graph, f"{jobs:,}", f"{len(instance.precedences):,}", status, f"{seconds:.4f}"]
-
-
-def seconds_to_sort(size: int) -> float:
-    """A yardstick that leaves the processor's caches at the same sizes as the solvers do."""
-    keys = np.random.default_rng(0).permutation(size)
-    return min(repeat(keys.argsort, number=1, repeat=3))
 
 
 def prove_growing(solver: Solver, problem: str, family: str, per_machine: int, jobs: int) -> Row:

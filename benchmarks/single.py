@@ -11,6 +11,7 @@ from benchmarks.harness import (
     options,
     print_table,
     require_consistent,
+    seconds_to_sort,
     timed,
     with_peak_memory,
 )
@@ -52,7 +53,9 @@ def growth_rows(sizes: Sequence[int]) -> Iterator[Row]:
         (notation, seconds), megabytes = with_peak_memory(_time_sizes, case, sizes)
         scaled = [time / (jobs * math.log(jobs)) for time, jobs in zip(seconds, sizes, strict=True)]
         times = [f"{time * 1000:.1f}" for time in seconds]
-        yield name, notation.replace("|", r"\|"), *times, f"{scaled[-1] / scaled[0]:.2f}", f"{megabytes:.0f}"
+        sorts = [f"{time / seconds_to_sort(jobs):.1f}" for time, jobs in zip(seconds, sizes, strict=True)]
+        growth = f"{scaled[-1] / scaled[0]:.2f}", " / ".join(sorts)
+        yield name, notation.replace("|", r"\|"), *times, *growth, f"{megabytes:.0f}"
 
 
 def race(title: str, name: str, instances: list[Instance], cap: float, target: str) -> Row:
@@ -125,7 +128,7 @@ def main() -> None:
     sizes = (1000, 10_000) if arguments.quick else (10_000, 100_000, 1_000_000)
     print_table(
         "Growth (target: n log n, within 1 GB)",
-        ("solver", "problem", *(f"ms for {jobs:,}" for jobs in sizes), "growth over n log n", "peak MB"),
+        ("solver", "problem", *(f"ms for {jobs:,}" for jobs in sizes), "over n log n", "in sorts", "peak MB"),
         growth_rows(sizes),
     )
     print_table(

@@ -7,8 +7,8 @@ mirror image, so the last job comes first.
 import numpy as np
 
 from combinatorial.common.kernel import kernel
+from combinatorial.common.ready import insert, largest, new_ready_set, remove
 from combinatorial.rpq.node import FORWARD, INFINITY, Node, Ranks, ranks
-from combinatorial.rpq.ready import insert, largest, new_ready_set, remove
 from noidle.arrays import IntArray
 
 _MAX_PASSED_OVER = 64

@@ -7,9 +7,11 @@ from combinatorial.single.jobs import Jobs, pull_along_arcs, read_jobs, too_earl
 from combinatorial.single.priority_rules import (
     Pieces,
     block_priorities,
+    completion_times,
     deadlines_within,
     largest_cost,
     run_by_priority,
+    shortest_remaining_first,
 )
 from combinatorial.single.timing import simple_bound
 from noidle.arrays import IntArray
@@ -53,24 +55,22 @@ def preemptive(instance: Instance, *, time_limit: float | None = None) -> Result
         if reason := too_early(instance, jobs.first_start):
             return run.infeasible(reason)
         if instance.objective == "total-completion":
-            pieces = run_by_priority(jobs, jobs.length, True)
-            ends = np.zeros(instance.jobs, np.int64)
-            np.maximum.at(ends, pieces.job, pieces.time[1:])
-            value = int(ends @ instance.weight)
+            pieces = shortest_remaining_first(jobs)
+            value = int(completion_times(pieces, instance.jobs) @ instance.weight)
             return _result(run, pieces, value, value)
         costs = job_costs(instance)
         if instance.deadline is None and instance.objective != "max-cost":
             due = -costs.value
             pull_along_arcs(jobs.successors, jobs.by_release, jobs.length, due)
-            pieces = run_by_priority(jobs, due, False)
+            pieces = run_by_priority(jobs, due)
         else:
-            pieces = run_by_priority(jobs, jobs.deadline, False)
+            pieces = run_by_priority(jobs, jobs.deadline)
             if (late := _first_late_piece(pieces, jobs.deadline)) is not None:
                 return _overload(run, jobs, pieces, late)
             if instance.objective != "feasibility":
                 if instance.jobs > _MAX_JOBS_BY_BLOCKS:
                     return _bisect_cost(run, jobs, costs, pieces)
-                pieces = run_by_priority(jobs, block_priorities(jobs, costs), False)
+                pieces = run_by_priority(jobs, block_priorities(jobs, costs))
         value = largest_cost(costs, pieces)
         return _result(run, pieces, value, value)
 
@@ -87,7 +87,7 @@ def _bisect_cost(run: Run, jobs: Jobs, costs: JobCosts, best: Pieces) -> Result:
     while bound < value and not run.should_stop():
         limit = (bound + value) // 2
         deadline = deadlines_within(jobs, costs, limit)
-        pieces = run_by_priority(jobs, deadline, False)
+        pieces = run_by_priority(jobs, deadline)
         if _first_late_piece(pieces, deadline) is None:
             best, value = pieces, largest_cost(costs, pieces)
         else:

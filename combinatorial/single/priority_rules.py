@@ -6,6 +6,8 @@ import numpy as np
 
 from combinatorial.common.heap import heap_pop, heap_push, new_heap
 from combinatorial.common.kernel import kernel
+from combinatorial.common.ready import insert, largest, new_ready_set, remove
+from combinatorial.common.sorting import order_by
 from combinatorial.single.curves import INFINITE, cost_at, last_within
 from combinatorial.single.jobs import Jobs, pull_along_arcs
 from noidle.arrays import IntArray
@@ -20,32 +22,28 @@ class Pieces(NamedTuple):
 
 
 @kernel
-def run_by_priority(jobs: Jobs, key: IntArray, key_shrinks: bool) -> Pieces:
-    """Always run the released job with the least key, which falls as it runs if `key_shrinks`.
+def run_by_priority(jobs: Jobs, key: IntArray) -> Pieces:
+    """Always run the released job with the least key. Deadlines as keys give Jackson's rule.
 
-    Deadlines as keys give Jackson's rule, and shrinking lengths give shortest remaining time.
     O(n log n), with fewer than 2n pieces.
     """
     count = len(key)
-    # Copies in the order of release keep a long run's memory accesses close together.
-    release, left, priority = (
-        np.empty(count + 1, np.int64),
-        np.empty(count, np.int64),
-        np.empty(count, np.int64),
-    )
-    for rank in range(count):
-        job = jobs.by_release[rank]
-        release[rank], left[rank], priority[rank] = jobs.release[job], jobs.length[job], key[job]
-    release[count] = INFINITE
+    release, left = _in_release_order(jobs, jobs.release), _in_release_order(jobs, jobs.length)
+    by_key = order_by(_in_release_order(jobs, key)[:count])
+    ready, first_leaf = new_ready_set(count)
+    last_leaf = first_leaf + count - 1
+    leaf_of = np.empty(count, np.int64)
+    for place in range(count):
+        leaf_of[by_key[place]] = last_leaf - place
     piece_job, piece_time = np.empty(2 * count, np.int64), np.empty(2 * count + 1, np.int64)
-    ready = new_heap(count)
-    size = released = pieces = 0
+    released = finished = pieces = 0
     time, previous = jobs.first_start, -1
-    while released < count or size > 0:
+    while finished < count:
         while release[released] <= time:
-            size = heap_push(ready, size, priority[released], released)
+            insert(ready, leaf_of[released])
             released += 1
-        rank = ready.item[0]
+        leaf = largest(ready, first_leaf)
+        rank = by_key[last_leaf - leaf]
         if rank != previous:
             piece_job[pieces], piece_time[pieces], previous = jobs.by_release[rank], time, rank
             pieces += 1
@@ -53,20 +51,62 @@ def run_by_priority(jobs: Jobs, key: IntArray, key_shrinks: bool) -> Pieces:
         time += work
         left[rank] -= work
         if left[rank] == 0:
-            size = heap_pop(ready, size)
-        elif key_shrinks:
-            ready.key[0] -= work
+            remove(ready, leaf)
+            finished += 1
     piece_time[pieces] = time
     return Pieces(piece_job[:pieces], piece_time[: pieces + 1])
 
 
 @kernel
-def largest_cost(costs: JobCosts, pieces: Pieces) -> int:
-    """fmax for regular costs, under which a job's earlier pieces cost no more than its last."""
-    largest = -INFINITE
+def shortest_remaining_first(jobs: Jobs) -> Pieces:
+    """Always run the released job with the least work left. O(n log n), with fewer than 2n pieces."""
+    count = len(jobs.length)
+    release, length = _in_release_order(jobs, jobs.release), _in_release_order(jobs, jobs.length)
+    piece_job, piece_time = np.empty(2 * count, np.int64), np.empty(2 * count + 1, np.int64)
+    ready = new_heap(count)
+    size = released = pieces = 0
+    time = jobs.first_start
+    while released < count or size > 0:
+        while release[released] <= time:
+            size = heap_push(ready, size, length[released], jobs.by_release[released])
+            released += 1
+        if pieces == 0 or ready.item[0] != piece_job[pieces - 1]:
+            piece_job[pieces], piece_time[pieces] = ready.item[0], time
+            pieces += 1
+        work = min(ready.key[0], release[released] - time)
+        time += work
+        ready.key[0] -= work
+        if ready.key[0] == 0:
+            size = heap_pop(ready, size)
+    piece_time[pieces] = time
+    return Pieces(piece_job[:pieces], piece_time[: pieces + 1])
+
+
+@kernel
+def _in_release_order(jobs: Jobs, column: IntArray) -> IntArray:
+    """A copy that keeps a long run's memory accesses close together, with INFINITE at its end."""
+    copy = np.empty(len(column) + 1, np.int64)
+    for rank in range(len(column)):
+        copy[rank] = column[jobs.by_release[rank]]
+    copy[-1] = INFINITE
+    return copy
+
+
+@kernel
+def completion_times(pieces: Pieces, count: int) -> IntArray:
+    ends = np.empty(count, np.int64)
     for piece in range(len(pieces.job)):
-        largest = max(largest, cost_at(costs, pieces.job[piece], pieces.time[piece + 1]))
-    return largest
+        ends[pieces.job[piece]] = pieces.time[piece + 1]
+    return ends
+
+
+@kernel
+def largest_cost(costs: JobCosts, pieces: Pieces) -> int:
+    ends = completion_times(pieces, len(costs.offsets) - 1)
+    most = -INFINITE
+    for job in range(len(ends)):
+        most = max(most, cost_at(costs, job, ends[job]))
+    return most
 
 
 @kernel

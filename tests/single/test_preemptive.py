@@ -55,6 +55,22 @@ def test_blocks_and_bisection_agree_on_larger_instances(rounds, monkeypatch):
             assert_solves(instance, result, answers[0].status, answers[0].objective)
 
 
+@pytest.mark.parametrize("jobs", [63, 64, 65, 4096, 4097])
+def test_lateness_is_that_of_the_fullest_interval(jobs):
+    rng = np.random.default_rng(jobs)
+    length, release, due = rng.integers(1, 9, jobs), *rng.integers(0, 4 * jobs, (2, jobs))
+    instance = Instance(
+        length, release=release, due=due, idle="no-idle", preemptive=True, objective="max-lateness"
+    )
+    alpha = max(time - length[release < time].sum() for time in release)
+    order = due.argsort()
+    length, release, due = length[order], np.maximum(release, alpha)[order], due[order]
+    optimum = max(
+        (time + length[release >= time].cumsum() - due[release >= time]).max() for time in set(release)
+    )
+    assert_solves(instance, preemptive(instance), "optimal", optimum)
+
+
 def test_the_named_jobs_overload_their_interval(rounds):
     infeasible = 0
     for instance in generate("preemptive-ni", 40, count=len(rounds(60)), objective="feasibility"):
