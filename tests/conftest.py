@@ -1,4 +1,5 @@
 import os
+import sys
 
 import pytest
 
@@ -10,3 +11,15 @@ def rounds():
     """`rounds(200)` is range(200), times NOIDLE_TEST_SCALE for a long run."""
     scale = float(os.environ.get("NOIDLE_TEST_SCALE", "1"))
     return lambda count: range(max(1, round(count * scale)))
+
+
+@pytest.fixture(autouse=True)
+def forget_users_modules(tmp_path_factory, monkeypatch):
+    """Several tests write a `mine.py`, and none may see another's."""
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    before = set(sys.modules)
+    yield
+    scratch = str(tmp_path_factory.getbasetemp())
+    for name in set(sys.modules) - before:
+        if str(getattr(sys.modules[name], "__file__", "")).startswith(scratch):
+            del sys.modules[name]

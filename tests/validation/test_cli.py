@@ -30,9 +30,6 @@ def project(tmp_path, monkeypatch):
     (tmp_path / "mine.py").write_text(SOURCE)
     (tmp_path / "broken.py").write_text("raise SystemExit('usage')")
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sys, "path", list(sys.path))
-    yield
-    sys.modules.pop("mine", None)
 
 
 def test_a_finding_is_saved_with_a_test_that_fails(tmp_path, capsys):
