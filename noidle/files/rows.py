@@ -126,8 +126,9 @@ def _find_separator(lines: list[str], recognise: Recognise) -> str:
 
 def _split_loosely(line: str, separator: str, recognise: Recognise) -> list[str]:
     if separator == _SPACES:
-        words = line.split()  # "r, p, q" has spaces too, but is not separated by them
-        return [line] if words[0].endswith((",", ";")) else _join_header_words(words, recognise)
+        cells = _join_header_words(line.split(), recognise)
+        # "release time, p, q" has spaces too, but is not separated by them.
+        return [line] if cells[0].endswith((",", ";")) else cells
     if separator == _WIDE_SPACES:
         return re.split(r"\s{2,}", line.strip())
     return make_row(0, next(csv.reader([line], delimiter=separator, skipinitialspace=True))).cells

@@ -194,3 +194,10 @@ def test_a_job_is_found_however_its_accents_are_encoded(tmp_path, ours, theirs):
     (tmp_path / "plan.csv").write_text(f"job,start\ntea,0\n{theirs},1\n", encoding="utf-8")
     instance = Instance([1, 1], job_names=[ours, "tea"])
     assert read_schedule(tmp_path / "plan.csv", instance).order == [1, 0]
+
+
+def test_a_first_header_of_two_words_does_not_make_spaces_the_separator(tmp_path):
+    (tmp_path / "jobs.txt").write_text(
+        "Oven; hall B, day shift\nRelease time, p, tail\n1.0, 2.0, 3.0\n, , ,\n"
+    )
+    assert read(tmp_path / "jobs.txt", "rpq")[0].delivery.tolist() == [3]
