@@ -8,7 +8,7 @@ import pytest
 from ortools.sat.python import cp_model
 
 from combinatorial import brute_force
-from formulations import build_cp_sat, build_mip, formulations_for, lp_bound
+from formulations import build_cp_sat, build_mip, cp_sat, formulations_for, lp_bound
 from noidle import InputError, Instance, Schedule, UnsupportedError, check, objective_value
 from tests.support import arbitrary_instance, assert_solves
 
@@ -26,7 +26,7 @@ def test_a_side_constraint_acts_like_the_release_that_it_states(backend, rounds,
         release = instance.release.copy()
         release[0] += 7
         delayed = instance.replace(release=release)
-        truth = backend.solve(delayed) if origin else brute_force(delayed)
+        truth = cp_sat(delayed) if origin else brute_force(delayed)
         for name in backend.fitting(instance, reduce=False):
             built = backend.build(instance, formulation=name, horizon=max(delayed.horizon, instance.horizon))
             backend.add(built, built.start[0] >= int(release[0]))
