@@ -14,8 +14,6 @@ from combinatorial.sums.keys import FloatArray
 from noidle.arrays import IntArray
 
 _GROWTH, _SHRINKAGE, _MAX_STEP = 1.2, 0.9, 2.0
-_SHARES = (0.05, 0.5)
-"""The least and the greatest share of the newest subgradient in the average."""
 _LENGTH_POWER = 1.5
 _NEIGHBOURHOODS = 7
 _TINY = 1e-9
@@ -60,6 +58,10 @@ class Metric(NamedTuple):
         length = processing / processing.mean()
         return cls(length**_LENGTH_POWER, length, order, math.exp(-_NEIGHBOURHOODS / len(order)))
 
+    @classmethod
+    def plain(cls, jobs: int) -> "Metric":
+        return cls(np.ones(jobs), np.zeros(jobs), np.arange(jobs), 0.0)
+
 
 @kernel(_nrt=False)
 def _apply_metric(metric: Metric, visits: IntArray, move: FloatArray) -> None:
@@ -99,19 +101,24 @@ def _deflect(
 
 
 class Ascent:
-    """Proposes multipliers, and learns from the relaxation's value at each."""
+    """Proposes multipliers, and learns from the relaxation's value at each.
 
-    def __init__(self, multipliers: FloatArray, metric: Metric, step: float) -> None:
+    `shares` are the least and the greatest share of the newest subgradient in the average.
+    """
+
+    def __init__(
+        self, multipliers: FloatArray, metric: Metric, step: float, shares: tuple[float, float]
+    ) -> None:
         self.best = self.trial = multipliers
         self.value = -math.inf
         self.step = step
         """The share of the gap that the next move would close if the bound rose steadily along it."""
-        self._metric = metric
+        self._metric, self._shares = metric, shares
         self._vectors = np.zeros((3, len(multipliers)))
 
     def learn(self, value: float, visits: IntArray, target: float) -> bool:
         """Take the value and the path at `trial`, and move `trial` on. Returns whether it set a record."""
-        shares = (1.0, 1.0) if self.value == -math.inf else _SHARES
+        shares = (1.0, 1.0) if self.value == -math.inf else self._shares
         agreed, rate = _deflect(self._metric, visits, self._vectors, *shares)
         if improved := value > self.value:
             self.best, self.value = self.trial, value

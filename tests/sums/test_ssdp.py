@@ -1,5 +1,6 @@
 from collections import Counter
 
+import numpy as np
 import pytest
 
 from combinatorial import ssdp
@@ -20,9 +21,10 @@ CASE_FILES = [
 @pytest.fixture
 def hasty_ascents(monkeypatch):
     """Two steps a stage leave a gap, so that even tiny instances need modifiers and tentative cutoffs."""
-    for name in "_STAGE_1", "_STAGE_2", "_STAGE_3":
+    for name in "_STAGE_1", "_STAGE_2", "_STAGE_3", "_CAREFUL_2", "_CAREFUL_3":
         monkeypatch.setattr(search, name, getattr(search, name)._replace(max_steps=2))
     monkeypatch.setattr(search, "_SMALL_NETWORK", 25)
+    monkeypatch.setattr(search, "_TIED_PATHS", 2)
 
 
 def assert_proves(instance, result, best):
@@ -51,6 +53,36 @@ def test_the_third_stage_matches_brute_force(kind, rounds, no_local_search, hast
         assert_matches_brute_force(instance, result)
         last_stages[len(result.stats["stages"])] += 1
     assert last_stages[2] and last_stages[3]
+
+
+def test_starting_the_third_stage_again_keeps_the_optimum(
+    rounds, no_local_search, hasty_ascents, monkeypatch
+):
+    monkeypatch.setattr(search, "_USUAL_GROWTH", 0)
+    monkeypatch.setattr(search, "_USUAL_GAP", 1)
+    restarts, ascend = [], search.Search._ascend
+    monkeypatch.setattr(
+        search.Search, "_ascend", lambda self, pace: (restarts.append(pace.careful), ascend(self, pace))
+    )
+    for seed in rounds(200):
+        instance = random_instance(seed, KINDS[seed % len(KINDS)], jobs=9)
+        assert_proves(instance, ssdp(instance), optimum(instance))
+    assert any(restarts)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_common_due_date_with_unit_weights_is_proved_in_little_memory(seed):
+    length = np.random.default_rng(seed).integers(1, 101, 60)
+    due, left = int(length.sum()) * (3 + seed) // 10, int(length.sum())
+    least = {0: 0}  # by the work at the front; some optimum has the longest jobs at the two ends
+    for size in sorted(length.tolist(), reverse=True):
+        after = {}
+        for front, cost in least.items():
+            for work, end in (front + size, front + size), (front, front + left):
+                after[work] = min(after.get(work, np.inf), cost + abs(end - due))
+        least, left = after, left - size
+    instance = Instance(length, due=[due] * 60, objective="earliness-tardiness", idle="no-idle", start=0)
+    assert_proves(instance, ssdp(instance, memory_limit=100), min(least.values()))
 
 
 @pytest.mark.parametrize("kind", KINDS)
