@@ -1,4 +1,4 @@
-"""Hypothesis strategies for each problem. They need the extra: pip install "noidle[hypothesis]"."""
+"""Hypothesis strategies for each problem. They need the extra `hypothesis`."""
 
 from crosscheck.validation.domain import Words, find_domain
 from crosscheck.validation.drawing import draw_keys, draw_style
@@ -7,7 +7,7 @@ from noidle import InputError, Instance
 try:
     from hypothesis import currently_in_test_context, note, strategies
 except ImportError as error:
-    raise ImportError('crosscheck.strategies needs Hypothesis: pip install "noidle[hypothesis]"') from error
+    raise ImportError("crosscheck.strategies needs Hypothesis: pip install hypothesis") from error
 
 __all__ = ["instances"]
 
