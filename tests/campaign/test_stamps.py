@@ -91,14 +91,11 @@ def test_a_file_counts_with_the_files_that_it_imports(tmp_path, monkeypatch, edi
     (tmp_path / "stamped_main.py").write_text(
         "from stamped_helper import value\ndef f(i): import stamped_late"
     )
-    try:
-        solver = load_solver(f"{tmp_path / 'stamped_main.py'}:f")
-        before = stamp(solver)
-        with (tmp_path / f"{edited}.py").open("a") as file:
-            file.write("\nmore = 1")
-        assert stamp(solver) != before
-    finally:
-        del sys.modules["stamped_main"], sys.modules["stamped_helper"]
+    solver = load_solver(f"{tmp_path / 'stamped_main.py'}:f")
+    before = stamp(solver)
+    with (tmp_path / f"{edited}.py").open("a") as file:
+        file.write("\nmore = 1")
+    assert stamp(solver) != before
 
 
 def test_a_program_counts_by_its_files(tmp_path):

@@ -1,7 +1,5 @@
 """Solvers that other packages offer, found through real distribution metadata."""
 
-import sys
-
 import pytest
 
 from crosscheck import compare, solvers_for, validate
@@ -35,7 +33,6 @@ def installed(tmp_path, monkeypatch):
     plugins.cache_clear()
     yield
     plugins.cache_clear()
-    sys.modules.pop("acme_scheduling", None)
 
 
 def test_a_plugin_is_listed_for_its_problems_and_a_broken_one_is_passed_over():
